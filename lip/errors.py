@@ -1,0 +1,9 @@
+"""What lip raises and warns with."""
+
+
+class InputError(ValueError):
+    """A graph, file or option that lip cannot use. The message is one line and names the cause."""
+
+
+class InputWarning(UserWarning):
+    """Part of the input was left out, such as directions, weights, loops or repeated edges."""

@@ -1,0 +1,1 @@
+"""The integer programmes. Each module reads like its mathematics."""

@@ -1,0 +1,1 @@
+"""Finding paths without an LP: exact enumeration, dynamic programming and local search."""

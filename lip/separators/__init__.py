@@ -1,0 +1,1 @@
+"""Routines that find the rows an LP solution violates."""
