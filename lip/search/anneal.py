@@ -1,0 +1,179 @@
+"""Simulated annealing over induced linear forests, with prices on loose ends that rise until one path is left.
+
+A single path is rigid: almost any change in its middle breaks it. So the search lets it break, and maximises
+
+    (chosen vertices) - (the prices of the loose ends).
+
+Loose ends wander through the graph, rearranging it as they go, and vanish in pairs when they meet. One price for all
+would not do, as each end would settle in some dead end and stay. Each vertex has its own, like a Lagrange multiplier
+of its degree constraint: it rises while the vertex is a loose end, and fades while the forest is in few enough pieces.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from math import inf, log
+from random import Random
+from typing import NamedTuple
+
+from lip.problem import NO_VALUE, Problem
+from lip.search.local_forest import Forest
+
+# Where the proposals go, as cumulative shares. The rest extend a loose end.
+ANYWHERE, DISSOLVE, RETRACT, SIDESTEP = 0.10, 0.12, 0.27, 0.42
+MAX_NEAR = 3  # a vertex with more chosen neighbours evicts too many to be worth a look
+MAX_DISSOLVED = 30  # prices seldom get high enough to pay for a longer piece
+
+TICK = 50  # proposals between two changes of price
+BASE_PRICE = 0.2  # low enough that a new forest breaks up freely
+TAIL_DISCOUNT, MAX_DISCOUNT = 0.5, 1.5  # tails attract ends, but only two ends will collect one
+RISE = 0.03  # of a loose end's price, in a tick
+IMPATIENCE = 0.002  # growth of that rise for each tick in a row with too many pieces
+CALM = 0.3  # the share of the rise that remains with few enough pieces; it keeps the ends moving
+FADE = 4.0  # how much faster prices fade than they rise
+REPRICE = 0.05  # changes to all prices wait until they amount to this
+JOINED_AT = 0.7  # the part of a run after which no gap is tolerated
+
+# Costs in seconds, for counting work.
+PROPOSAL_COST, APPRAISAL_COST, MOVE_COST, VISIT_COST = 0.5e-6, 2e-6, 2e-6, 0.1e-6
+
+
+class Schedule(NamedTuple):
+    """One run, in which the temperature and the number of gaps tolerated both fall linearly."""
+
+    proposals: int
+    gaps: float
+    hot: float = 0.28
+    cold: float = 0.2
+
+
+class Annealer:
+    """Starts from the solution `start`, and never gives up a terminal or a vertex in `pinned`."""
+
+    def __init__(self, problem: Problem, start: Sequence[int], rng: Random, pinned: Iterable[int] = ()) -> None:
+        self.forest = forest = Forest(problem)
+        self.random = rng.random
+        for v in start:
+            forest.insert(v)
+        self.worth = [1.0] * len(forest.neighbours)
+        for v in (*forest.terminals, *pinned):
+            self.worth[v] = inf
+        self.base = [BASE_PRICE - min(TAIL_DISCOUNT * tail, MAX_DISCOUNT) for tail in problem.tails]
+        self.price = self.base.copy()
+        self.temperature = 0.0
+        self.waited = 0
+        self.surcharge = self.fading = 0.0
+        self.best: list[int] = []
+        """The best solution that a move has led to; `start` does not count."""
+        self.best_value = NO_VALUE
+        self.unreported = VISIT_COST * (4 * len(self.price) + sum(len(forest.neighbours[v]) + 10 for v in start))
+
+    def run(self, schedule: Schedule) -> Iterator[float]:
+        """Anneal, yielding the work done after each tick."""
+        ticks = schedule.proposals // TICK + 1
+        for tick in range(ticks):
+            progress = tick / ticks
+            self.temperature = schedule.hot + (schedule.cold - schedule.hot) * progress
+            for _ in range(TICK):
+                self._propose()
+            self._adjust_prices(gaps=round(schedule.gaps * max(0.0, 1 - progress / JOINED_AT)))
+            work, self.unreported = self.unreported + TICK * PROPOSAL_COST, 0.0
+            yield work
+
+    def _adjust_prices(self, gaps: int) -> None:
+        loose, price = self.forest.loose, self.price
+        share = max(len(loose), 2) / len(price)
+        if len(loose) > self.forest.free_ends + 2 * gaps:
+            self.waited += 1
+            rise = RISE * (1 + IMPATIENCE * self.waited)
+            self.surcharge += rise * share
+        else:
+            self.waited = 0
+            rise = RISE * CALM
+            self.fading += FADE * RISE * share
+        for v in loose:
+            price[v] += rise
+        if self.surcharge + self.fading > REPRICE:
+            kept, surcharge = 1 / (1 + self.fading), self.surcharge
+            self.price = [base + (old - base) * kept + surcharge for base, old in zip(self.base, price)]
+            self.surcharge = self.fading = 0.0
+            self.unreported += VISIT_COST * len(price)
+
+    def _propose(self) -> None:
+        forest, random = self.forest, self.random
+        kind = random()
+        if kind < ANYWHERE or not forest.loose:
+            v = int(random() * len(forest.near))
+            if forest.chosen[v]:
+                self._consider(None, [], [v])
+            elif len(forest.near[v]) <= MAX_NEAR and (forest.near[v] or forest.loose):
+                self._admit(v, [], [])
+            return
+        end = anchor = forest.loose[int(random() * len(forest.loose))]
+        if kind < DISSOLVE:
+            return self._dissolve(end)
+        if kind < RETRACT:
+            return self._consider(None, [], [end])
+        if kind < SIDESTEP and forest.near[end]:
+            anchor = forest.near[end][0]
+        if around := forest.neighbours[anchor]:
+            v = around[int(random() * len(around))]
+            if len(forest.near[v]) <= MAX_NEAR and not forest.chosen[v]:
+                self._admit(v, [anchor], [] if anchor == end else [end])
+
+    def _admit(self, v: int, links: list[int], evicted: list[int]) -> None:
+        """Complete a move that brings in `v`: link it to two chosen neighbours, and evict whatever is in the way."""
+        near, wanted, random = self.forest.near, self.forest.wanted, self.random
+        for u in near[v] if random() < 0.5 else reversed(near[v]):
+            if u not in links and u not in evicted:
+                (links if len(links) < 2 else evicted).append(u)
+        for u in links:
+            own = near[u]
+            if len(own) == wanted[u] and u not in evicted and own[0] not in evicted and own[-1] not in evicted:
+                evicted.append(own[-(random() < 0.5)])
+        for u in evicted:
+            if u in links:
+                links.remove(u)
+        self._consider(v, links, evicted)
+
+    def _consider(self, v: int | None, links: list[int], evicted: list[int]) -> None:
+        """Apply the Metropolis rule to the move that evicts some vertices and brings in `v` with these links."""
+        near, price, worth = self.forest.near, self.price, self.worth
+        self.unreported += APPRAISAL_COST
+        gain = 0.0 if v is None else worth[v] - (2 - len(links)) * price[v]
+        for u in links:
+            gain += price[u]
+        for u in evicted:
+            gain += (2 - len(near[u])) * price[u] - worth[u]
+            for w in near[u]:
+                if w not in evicted:
+                    gain -= price[w]
+        if gain < 0 and gain < self.temperature * log(1 - self.random()):
+            return
+        if len(links) < 2 or not self._closes_stray_cycle(links, evicted):
+            self._apply(v, evicted)
+
+    def _closes_stray_cycle(self, links: list[int], evicted: list[int]) -> bool:
+        """Would joining `links` close a cycle, other than one that is a whole solution?"""
+        forest = self.forest
+        piece = forest.walk(links[0], forest.size, evicted)
+        self.unreported += VISIT_COST * len(piece)
+        return piece[-1] == links[1] and not (forest.problem.cycle and len(piece) + len(evicted) == forest.size)
+
+    def _dissolve(self, end: int) -> None:
+        """Consider giving up a whole short piece. One that is shut in could never meet another."""
+        forest = self.forest
+        piece = forest.walk(end, MAX_DISSOLVED)
+        self.unreported += VISIT_COST * len(piece)
+        if len(forest.near[piece[-1]]) < 2 and len(piece) < forest.size:
+            self._consider(None, [], piece)
+
+    def _apply(self, v: int | None, evicted: list[int]) -> None:
+        forest = self.forest
+        for u in evicted:
+            forest.remove(u)
+            self.unreported += MOVE_COST + VISIT_COST * len(forest.neighbours[u])
+        if v is not None:
+            forest.insert(v)
+            self.unreported += MOVE_COST + VISIT_COST * len(forest.neighbours[v])
+        if len(forest.loose) == forest.free_ends and forest.size > 1 and (value := forest.value()) > self.best_value:
+            self.best, self.best_value = forest.solution(), value
+            self.unreported += VISIT_COST * forest.size
