@@ -1,0 +1,1 @@
+"""The cut pool, cut selection, and separators that work on any model."""
