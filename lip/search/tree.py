@@ -1,0 +1,187 @@
+"""The tree of partial paths that both enumerations walk, with sets of vertices as the bits of Python ints.
+
+A path is grown from its *root*: first the longer arm, then, after a *turn*, the shorter one. Once all paths through a
+root are known it is deleted. A cycle, or a path to a target, has one arm, which must come to touch the back.
+docs/search.md gives the reasons for each rule.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
+
+from lip.problem import NO_VALUE, Problem
+
+TURN = 0
+"""The move that ends the first arm. Vertices are numbered from 1 here: the move v takes v, and -v deletes it."""
+
+UNFINISHED = -(2**29)
+"""The worth of a tip at which no solution may end. Twice this still fits in 32 bits."""
+
+Trail: TypeAlias = "tuple[int, Trail] | None"
+
+
+class Node(NamedTuple):
+    """A partial path, standing for itself and for all the solutions that can be grown from it."""
+
+    bound: int
+    front: int
+    """The vertices that may come next at the tip."""
+    back: int
+    """The vertices that may begin the second arm, or that close the solution."""
+    free: int
+    """The vertices that neither lie on the path nor touch it."""
+    length: int
+    """Its edges; -1 until a root is chosen."""
+    near: int
+    """What ending at the tip adds to the length."""
+    far: int
+    """What the other end adds."""
+    trail: Trail
+    """The last move, and the trail before it."""
+
+    def moves(self) -> list[int]:
+        moves, trail = [], self.trail
+        while trail:
+            move, trail = trail
+            moves.append(move)
+        return moves[::-1]
+
+
+def members(vertices: int) -> Iterator[int]:
+    """The positions of the set bits, ascending."""
+    while vertices:
+        lowest = vertices & -vertices
+        yield lowest.bit_length() - 1
+        vertices ^= lowest
+
+
+class Tree:
+    """The moves of one problem. Its vertices are renumbered, those that make the best roots first."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        edges = problem.graph.edges.tolist()
+        # Deleting a hub thins out all later searches, and deleting a long tail lowers their bounds.
+        weight = [degree + tail for degree, tail in zip(problem.graph.degrees.tolist(), problem.tails)]
+        order = sorted(range(len(weight)), key=weight.__getitem__, reverse=True)
+        self.original = [-1, *order]
+        self.number = number = {v: i for i, v in enumerate(order, 1)}
+        self.tails = [0, *(problem.tails[v] for v in order)]
+        self.around = around = [0] * len(self.original)
+        for u, v in edges:
+            around[number[u]] |= 1 << number[v]
+            around[number[v]] |= 1 << number[u]
+        self.closing = problem.cycle or problem.target is not None
+        self.opening = 1 if problem.cycle else 0
+        """While the length is below this, a vertex that has been tried is deleted."""
+        holders: dict[int, int] = {}
+        for v, tail in enumerate(self.tails):
+            if tail:
+                holders[tail] = holders.get(tail, 0) | 1 << v
+        self._tail_holders = sorted(holders.items(), reverse=True)
+
+    def whole(self) -> Node:
+        """The node that stands for the whole problem."""
+        problem, count = self.problem, len(self.number)
+        everything = (2 << count) - 2
+        front = everything if problem.source is None else 1 << self.number[problem.source]
+        back = 0 if problem.target is None else 1 << self.number[problem.target]
+        bound = count - 1 + self.opening + 2 * max(self.tails) if problem.graph.num_edges else NO_VALUE
+        return Node(bound, front, back, everything & ~back, -1, UNFINISHED, 0, None)
+
+    def children(self, node: Node, best: int) -> list[Node]:
+        """The children that may beat `best`. The last is the one to try first."""
+        if node.length >= self.opening:
+            found = [self._extend(node, v) for v in members(node.front)]
+            if node.back and not self.closing and 2 * (node.length + node.near) > best:
+                found.insert(0, self._turn(node))
+        elif node.front:
+            v = next(members(node.front))
+            found = [self.play(node, -v), self.play(node, v)]
+        else:
+            return []
+        return [child for child in found if child.bound > best]
+
+    def allows(self, node: Node, move: int) -> bool:
+        if move == TURN:
+            return node.length > 0 and not self.closing
+        return bool(node.front >> abs(move) & 1)
+
+    def play(self, node: Node, move: int) -> Node:
+        if move == TURN:
+            return self._turn(node)
+        if move < 0:
+            return self._delete(node, -move)
+        return self._extend(node, move) if node.length >= 0 else self._root(node, move)
+
+    def longest_tail(self, vertices: int) -> int:
+        for tail, holders in self._tail_holders:
+            if holders & vertices:
+                return tail
+        return 0
+
+    def path(self, node: Node) -> list[int]:
+        """The solution that `node` itself is, in the problem's own numbering."""
+        path: list[int] = []
+        for move in node.moves():
+            if move == TURN:
+                path.reverse()
+            elif move > 0:
+                path.append(move)
+        if self.problem.target is not None:
+            path.append(self.number[self.problem.target])
+        elif self.problem.cycle:
+            closers = self.around[path[0]] & self.around[path[-1]]
+            for v in path[1:-1]:
+                closers &= ~self.around[v] & ~(1 << v)
+            path.append(next(members(closers)))
+        return [self.original[v] for v in path]
+
+    def _root(self, node: Node, v: int) -> Node:
+        around, free = self.around[v], node.free & ~(1 << v)
+        front = around & free
+        if around & node.back:  # the target is next to the source
+            return self._child(node, v, 0, 0, 0, 0, 1, 0)
+        back = front if self.problem.source is None else node.back
+        far = 1 if self.problem.cycle else self.tails[v]
+        return self._child(node, v, front, back, free ^ front, 0, UNFINISHED, far)
+
+    def _extend(self, node: Node, v: int) -> Node:
+        _, _, back, free, length, _, far, _ = node
+        around = self.around[v]
+        front, near = around & free, self.tails[v]
+        if self.closing:
+            near = 1 if around & back else UNFINISHED
+        return self._child(node, v, front, back and back & ~(around | 1 << v), free ^ front, length + 1, near, far)
+
+    def _turn(self, node: Node) -> Node:
+        return self._child(node, TURN, node.back, 0, node.free, node.length, node.far, node.near)
+
+    def _delete(self, node: Node, v: int) -> Node:
+        others = ~(1 << v)
+        front, back, free = node.front & others, node.back & others, node.free & others
+        if node.length >= 0:
+            return self._child(node, -v, front, back, free, node.length, node.near, node.far)
+        bound = free.bit_count() - 1 + self.opening + 2 * self.longest_tail(free) if front else NO_VALUE
+        return node._replace(bound=min(node.bound, bound), front=front, free=free, trail=(-v, node.trail))
+
+    def _child(
+        self, parent: Node, move: int, front: int, back: int, free: int, length: int, near: int, far: int
+    ) -> Node:
+        """Make a node, with the bound that each end takes one neighbour and every free vertex follows."""
+        if self.closing:
+            if front and back:
+                bound = length + free.bit_count() + 2 + far
+            else:
+                front, bound = 0, length + near + far
+        elif front or back:
+            bound = length + free.bit_count() + (2 if front and back else 1)
+            if self._tail_holders:
+                tail = self.longest_tail(front | back | free)
+                bound += max(near, tail) + (max(far, tail) if back else far)
+        else:
+            bound = length + near + far
+        if bound > parent.bound:
+            bound = parent.bound
+        return Node(bound, front, back, free, length, near, far, (move, parent.trail))
