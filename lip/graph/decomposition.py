@@ -1,0 +1,137 @@
+"""Branch decompositions: ways to build a graph from its edges, two pieces at a time, with small frontiers.
+
+The frontier of a piece (a set of edges) is the vertices that have edges both inside and outside it.
+"""
+
+from __future__ import annotations
+
+import heapq
+import math
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from lip.graph.core import Graph
+
+Frontier = frozenset[int]
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    """A binary tree of pieces. Piece i is edge i, for each edge; later pieces are joins, and the last is the graph."""
+
+    frontiers: list[Frontier]
+    """An edge counts both its vertices, even one that has no other edge."""
+    parts: dict[int, tuple[int, int]]
+    """The two pieces that each join is made of."""
+
+    @property
+    def root(self) -> int:
+        return len(self.frontiers) - 1
+
+    def bottom_up(self) -> list[int]:
+        """The joins, each after its parts, finishing one subtree before starting the next."""
+        order, stack = [], [self.root]
+        while stack:
+            if (piece := stack.pop()) in self.parts:
+                order.append(piece)
+                stack += self.parts[piece]
+        return order[::-1]
+
+
+def from_order(graph: Graph, order: Sequence[int], max_width: int) -> Decomposition | None:
+    """For each vertex in turn, join the pieces that hold it, smallest first. None if a frontier exceeds `max_width`."""
+    frontiers = [frozenset(edge) for edge in graph.edges.tolist()]
+    parts: dict[int, tuple[int, int]] = {}
+    holders: list[set[int]] = [set() for _ in range(graph.num_vertices)]
+    for piece, frontier in enumerate(frontiers):
+        for v in frontier:
+            holders[v].add(piece)
+
+    def join(a: int, b: int) -> int:
+        piece, vertices = len(frontiers), frontiers[a] | frontiers[b]
+        for v in vertices:
+            holders[v] -= {a, b}
+        frontiers.append(frozenset([v for v in vertices if holders[v]]))
+        parts[piece] = (a, b)
+        for v in frontiers[piece]:
+            holders[v].add(piece)
+        return piece
+
+    for v in order:
+        queue = sorted((len(frontiers[piece]), piece) for piece in holders[v])
+        while len(queue) > 1:
+            piece = join(heapq.heappop(queue)[1], heapq.heappop(queue)[1])
+            if len(frontiers[piece]) > max_width:
+                return None
+            heapq.heappush(queue, (len(frontiers[piece]), piece))
+    components = sorted(set(range(len(frontiers))).difference(*parts.values()))
+    while len(components) > 1:
+        components.append(join(components.pop(), components.pop()))
+    return Decomposition(frontiers, parts)
+
+
+def min_fill_order(graph: Graph, max_degree: int, rng: random.Random) -> list[int] | None:
+    """Repeatedly remove a vertex and make a clique of its neighbours, choosing one for which that adds fewest edges.
+
+    Only the neighbours of a removed vertex are scored again. None if all that remain exceed `max_degree`.
+    """
+    around = [set(neighbours) for neighbours in graph.neighbours]
+
+    def fill(v: int) -> float:
+        near = around[v]
+        if len(near) > max_degree:
+            return math.inf
+        return len(near) * (len(near) - 1) - sum([len(near & around[w]) for w in near])
+
+    scores = [fill(v) for v in range(graph.num_vertices)]
+    tie_break = [rng.random() for _ in scores]
+    queue = sorted(zip(scores, tie_break, range(graph.num_vertices), strict=True))
+    order: dict[int, None] = {}
+    while queue:
+        score, _, v = heapq.heappop(queue)
+        if v in order or score != scores[v]:
+            continue
+        if score == math.inf:
+            return None
+        order[v] = None
+        for w in around[v]:
+            around[w] |= around[v]
+            around[w] -= {v, w}
+        for w in around[v]:
+            scores[w] = fill(w)
+            heapq.heappush(queue, (scores[w], tie_break[w], w))
+    return list(order)
+
+
+def sweep_order(graph: Graph) -> list[int]:
+    """Each component breadth first from a far corner, which suits lattices and strips."""
+    order: dict[int, None] = {}
+    for v in range(graph.num_vertices):
+        if v not in order:
+            order.update(dict.fromkeys(_breadth_first(graph, _breadth_first(graph, v)[-1])))
+    return list(order)
+
+
+def _breadth_first(graph: Graph, start: int) -> list[int]:
+    order, seen = [start], {start}
+    for v in order:
+        for w in graph.neighbours[v]:
+            if w not in seen:
+                seen.add(w)
+                order.append(w)
+    return order
+
+
+def coarsened(graph: Graph, regions: int) -> Graph:
+    """The graph with connected regions, grown from random vertices, contracted. Its width is at most the graph's."""
+    n, (u, v) = graph.num_vertices, graph.edges.T
+    seeds = np.array(random.Random(0).sample(range(n), regions))
+    matrix = csr_array((np.ones(len(u)), (u.astype(np.int32), v.astype(np.int32))), shape=(n, n))
+    nearest = dijkstra(matrix, directed=False, indices=seeds, min_only=True, return_predecessors=True)[2]
+    pairs = nearest[graph.edges]
+    return Graph.from_indices(range(regions), np.sort(seeds).searchsorted(pairs[pairs[:, 0] >= 0]))
