@@ -8,7 +8,7 @@ from lip.problem import NO_VALUE, Incumbent, Problem
 from lip.prover import Task
 from lip.search.codes import from_tasks, to_tasks
 from lip.search.orbits import distinct_starts
-from lip.search.packed import BOUND, FAR, FRONT, LENGTH, NEAR, SEED, UNTAKEN, Expander, Region, Rows, packable
+from lip.search.packed import BOUND, FAR, FRONT, LENGTH, NEAR, SEED, UNTAKEN, Expander, Rows, packable
 from lip.search.tree import TURN, Node, Tree
 
 MAX_ROWS = 4096
@@ -57,7 +57,7 @@ class BatchSearch:
         if rows.size:
             region = self._expander.region(rows)
             cost = row_work(self._expander.width, len(region.vertices), region.matrix.nnz)
-            rows = self._trimmed(rows, region, int(MAX_BATCH_WORK / cost))
+            rows = self._trimmed(rows, int(MAX_BATCH_WORK / cost))
             self.nodes += rows.size
             self.work += rows.size * cost
             children = self._expander.children(rows, region, self._incumbent.value)
@@ -122,14 +122,12 @@ class BatchSearch:
         self._seeds.update(enumerate(nodes, first))
         return self._expander.pack(nodes, first).part(slice(None, None, -1))
 
-    def _trimmed(self, rows: Rows, region: Region, count: int) -> Rows:
+    def _trimmed(self, rows: Rows, count: int) -> Rows:
         """Put back all but the top `count` rows, and more if their children would take too much room."""
         room = MAX_BATCH_BYTES // self._row_bytes
-        count = min(count, rows.size)
-        if count * len(region.vertices) > room:
-            moves = np.bitwise_count(rows.sets[:, FRONT].view(np.uint64)).ravel()[::-1]
-            if moves.sum() > room:
-                count = min(count, int(np.searchsorted(np.cumsum(moves), room)) // (len(moves) // rows.size))
+        moves = np.bitwise_count(rows.sets.view(np.uint64))[::-1, FRONT]
+        if moves.sum() > room:
+            count = min(count, int(np.searchsorted(np.cumsum(moves.sum(axis=1)), room)))
         count = max(1, count)
         self._push(rows.part(slice(-count)))
         return rows.part(slice(-count, None))

@@ -14,7 +14,7 @@ ENTRY_BYTES = 250
 
 # Work is counted in visits: a visit is one vertex reached by a flood.
 VISIT_WORK = 2.5e-7
-CHILD_VISITS = 10
+NODE_VISITS = 25
 STEP_VISITS = 8000
 VERTICES_TO_DOUBLE = 1500
 """Sets of this many vertices make every operation twice as slow."""
@@ -39,24 +39,27 @@ class MemoSearch:
         return self._visits * self._slowdown * VISIT_WORK
 
     def step(self) -> bool:
-        tree, stack, incumbent = self._tree, self._stack, self._incumbent
+        tree, stack = self._tree, self._stack
+        best, record = self._incumbent.value, None
         pause = self._visits + STEP_VISITS / self._slowdown
         while stack and self._visits < pause:
             node = stack.pop()
-            if node.bound <= incumbent.value:
+            if node.bound <= best:
                 continue
             self.nodes += 1
-            self._visits += CHILD_VISITS * (1 + node.front.bit_count() if node.length >= tree.opening else 2)
-            if node.length + node.near + node.far > incumbent.value:
-                incumbent.offer(tree.path(node))
-                self._visits += node.length
-            if node.length >= tree.opening and node.front & (
-                node.front - 1
-            ):  # a forced move is cheaper made than judged
-                node = self._narrowed(node)
-                if node.bound <= incumbent.value or self._dominated(node):
-                    continue
-            stack += tree.children(node, incumbent.value)
+            self._visits += NODE_VISITS
+            if node.length + node.near + node.far > best:
+                best, record = node.length + node.near + node.far, node
+            if node.front & (node.front - 1):  # a forced move is not worth a flood
+                if node.length < 0:
+                    node = self._thinned(node)
+                elif node.length >= tree.opening:
+                    node = self._narrowed(node)
+                    if node.bound <= best or self._dominated(node):
+                        continue
+            stack += tree.children(node, best)
+        if record:
+            self._incumbent.offer(tree.path(record))
         return bool(stack)
 
     def bound(self) -> int:
@@ -79,27 +82,33 @@ class MemoSearch:
         self._longest[prospect] = node.length
         return False
 
+    def _thinned(self, node: Node) -> Node:
+        """A node without a root, after checking which neighbours of the vertex just deleted are still inner."""
+        doubtful = node.inner & node.free & (self._tree.around[-node.trail[0]] if node.trail else -1)
+        inner = node.inner ^ doubtful ^ self._flood(doubtful, doubtful, node.free, node.free)[1]
+        bound = min(node.bound, self._tree.rootless_bound(node.free, inner))
+        return Node(bound, node.front, node.back, node.free, inner, *node[5:])
+
     def _narrowed(self, node: Node) -> Node:
         """`node` without the free vertices that it cannot reach, and with the bound on its descendants that follows."""
         tree = self._tree
-        bound, front, back, free, length, near, far, trail = node
-        once, twice = self._flood(self._touched(front), 0, free)
-        ahead = once & free
-        behind = self._touched(back)
+        bound, front, back, free, unchecked, length, near, far, trail = node
+        live = front | back | free
+        touched, inner = self._flood(self._touched(front), unchecked, free | back if tree.closing else free, live)
         if tree.closing:
-            free = ahead & (twice | behind)
-            limit = length + free.bit_count() + 2 + far if behind & (free | front) else NO_VALUE
-            return Node(min(bound, limit), front, back, free, length, near, far, trail)
-        tail = tree.longest_tail(front | ahead)
-        limit = length + 1 + _usable(ahead, twice, 1) + max(near, tail)  # the most that this arm can be worth
+            limit = length + inner.bit_count() + 2 + far if touched & back else NO_VALUE
+            return Node(min(bound, limit), front, back, inner, inner, length, near, far, trail)
+        reached = touched & free
+        tip = max(near, tree.longest_tail(front | reached))
+        arm = length + 1 + inner.bit_count() + (reached != inner) + tip  # the most that this arm can be worth
         if back:
-            once, twice = self._flood(once | behind, twice | once & behind, free ^ ahead)
-            free &= once
-            both = length + 2 + _usable(free, twice, 2) + max(near, tail) + max(far, tree.longest_tail(back | free))
-            limit = min(both, limit + max(limit, far))
+            beyond, more = self._flood(self._touched(back), unchecked & ~touched, free, live)
+            reached, inner = (touched | beyond) & free, inner | more
+            usable = min(reached.bit_count(), inner.bit_count() + 2)
+            limit = min(arm + max(arm, far), length + 2 + usable + tip + max(far, tree.longest_tail(back | reached)))
         else:
-            free, limit = ahead, limit + far
-        return Node(min(bound, limit), front, back, free, length, near, far, trail)
+            limit = arm + far
+        return Node(min(bound, limit), front, back, reached, inner, length, near, far, trail)
 
     def _touched(self, vertices: int) -> int:
         around, touched = self._tree.around, 0
@@ -109,20 +118,25 @@ class MemoSearch:
             touched |= around[v]
         return touched
 
-    def _flood(self, once: int, twice: int, dry: int) -> tuple[int, int]:
-        """Spread from `once` through `dry`. Returns the vertices touched at least once, and at least twice."""
-        around = self._tree.around
-        while wave := once & dry:
+    def _flood(self, touched: int, dry: int, onward: int, live: int) -> tuple[int, int]:
+        """Spread from `touched` through the inner vertices of `dry`. Returns all that is touched, and those vertices.
+
+        A vertex is inner if it has a neighbour in `onward` and another in `live`, and the two are not adjacent.
+        """
+        around, apart, inner = self._tree.around, self._tree.apart, 0
+        while wave := touched & dry:
             dry ^= wave
             self._visits += wave.bit_count()
             while wave:
                 v = wave.bit_length() - 1
                 wave ^= 1 << v
-                twice |= once & around[v]
-                once |= around[v]
-        return once, twice
-
-
-def _usable(reached: int, twice: int, ends: int) -> int:
-    """How many of `reached` a path can take: one with a single neighbour left can only be an end."""
-    return min(reached.bit_count(), (reached & twice).bit_count() + ends)
+                neighbours = around[v] & live
+                exits = neighbours & onward
+                while exits:
+                    w = exits.bit_length() - 1
+                    if neighbours & apart[w]:
+                        inner |= 1 << v
+                        touched |= neighbours
+                        break
+                    exits ^= 1 << w
+        return touched, inner

@@ -18,8 +18,12 @@ FRONT, BACK, FREE, UNTAKEN = range(4)
 BOUND, LENGTH, NEAR, FAR, SEED = range(5)
 """The numbers of a row. SEED is the caller's, and is handed down to the children."""
 
-PRICES = (3, 4)
-"""The edge bound holds for any price; these two get nearly all that the best one would."""
+PRICE = 4
+"""The edge bound holds for any price. This one gets nearly all that the best would, on sparse and dense graphs."""
+MIN_WEIGHT = 2
+"""With less, a neighbour in the front would count as much as a free one."""
+WORKING_BYTES = 16_000_000
+"""Once it has freed a block this large, glibc stops handing the tables of each batch back to the system."""
 REGION_SLACK = 1.15
 """A region is reused until it is this many times larger than needed."""
 
@@ -45,34 +49,43 @@ class Rows(NamedTuple):
 
 
 class Region:
-    """The vertices that the rows of a batch can still use. Rows share the start of their paths, so these are few."""
+    """The vertices that a batch can still use. Its rows share the start of their paths, so these are few.
 
-    def __init__(self, adjacency: csr_array[Any], tails: Array, inside: Array) -> None:
-        self.inside = inside
-        self.vertices = np.flatnonzero(inside)
-        self.position = np.cumsum(inside) - 1
-        self.matrix = adjacency[self.vertices][:, self.vertices]
+    Its tables have a line for each vertex and a column for each row. The vertices that may be free come first.
+    """
+
+    def __init__(self, adjacency: csr_array[Any], tails: Array, free: Array, used: Array) -> None:
+        self.free, self.used = free, used
+        core = np.flatnonzero(free)
+        self.vertices = np.concatenate([core, np.flatnonzero(used > free)])
+        self.line = np.where(free, np.cumsum(free) - 1, TURN)
+        self.matrix = adjacency[core][:, self.vertices]
+        self.core_matrix = self.matrix[:, : len(core)]
         self.tails = tails[self.vertices, None]
-        self.has_tails = bool(self.tails.any())
-        self._byte, self._bit = self.vertices >> 3, (1 << (self.vertices & 7)).astype(np.uint8)[:, None]
-        self._count = np.uint8 if np.diff(self.matrix.indptr).max(initial=0) < 255 else np.uint16
+        self.max_degree = max(2, int(np.diff(self.matrix.indptr).max()))
+        self.count_type = np.min_scalar_type(MIN_WEIGHT * self.max_degree)
         self.sum_type = np.int16 if self.matrix.nnz + 16 * len(self.vertices) < 2**14 else np.int32
+        self._byte, self._bit = self.vertices >> 3, (1 << (self.vertices & 7)).astype(np.uint8)[:, None]
 
-    def unpack(self, sets: Array) -> Array:
-        """Packed sets as a table of flags, with a line for each vertex and a column for each set."""
-        flags: Array = np.ascontiguousarray(sets.T).take(self._byte, axis=0)
-        flags &= self._bit
-        return flags != 0
+    def fits(self, free: Array, used: Array) -> bool:
+        covers = not (free > self.free).any() and not (used > self.used).any()
+        return covers and self.matrix.shape[0] <= REGION_SLACK * np.count_nonzero(free)
 
-    def degrees(self, flags: Array) -> Array:
-        """How many neighbours each vertex has in each set. Several counts share a word, and none overflows."""
-        counts = flags.view(np.uint8).astype(self._count, copy=False)
-        return (self.matrix @ counts.view(np.uint16)).view(self._count)
+    def unpack(self, lines: Array, count: int | None = None) -> Array:
+        """Flags for the first `count` vertices, from sets with a line for each byte."""
+        flags: Array = lines.take(self._byte[:count], axis=0)
+        flags &= self._bit[:count]
+        return np.not_equal(flags, 0, out=flags.view(bool)).view(np.uint8)
 
-    def total(self, table: Array) -> Array:
-        if table.dtype == bool and len(table) < 256:
-            return np.add.reduce(table.view(np.uint8), axis=0, dtype=np.uint8).astype(self.sum_type)
-        return np.add.reduce(table, axis=0, dtype=self.sum_type)
+    def neighbour_sums(self, table: Array) -> Array:
+        """For each vertex that may be free, the sum of `table` over its neighbours."""
+        matrix = self.matrix if len(table) == len(self.vertices) else self.core_matrix
+        if self.count_type == np.uint8:  # scipy is faster on pairs of bytes, and no sum overflows into the next
+            return (matrix @ table.view(np.uint16)).view(np.uint8)
+        return matrix @ table.astype(self.count_type, copy=False)
+
+    def count(self, flags: Array) -> Array:
+        return np.add.reduce(flags, axis=0, dtype=np.min_scalar_type(len(flags))).astype(self.sum_type)
 
 
 class Expander:
@@ -91,6 +104,7 @@ class Expander:
         self._masks = np.zeros((size, 4, self.width), dtype=np.uint8)
         """What each move keeps of a row's sets. Filled on demand, so that a large graph pays only for what it uses."""
         self._has_mask = np.zeros(size, dtype=bool)
+        np.empty(WORKING_BYTES, dtype=np.uint8)
 
     def pack(self, nodes: Sequence[Node], first_seed: int = 0) -> Rows:
         everything = (1 << 8 * self.width) - 1
@@ -100,44 +114,41 @@ class Expander:
 
     def region(self, rows: Rows) -> Region:
         union = _union(rows.sets)
-        used = np.unpackbits(union[FRONT] | union[BACK] | union[FREE], count=len(self._tails), bitorder="little") > 0
-        used[TURN] = True
-        old = self._region
-        if old is None or (used > old.inside).any() or len(old.vertices) > REGION_SLACK * np.count_nonzero(used):
-            old = self._region = Region(self.adjacency, self._tails, used)
-        return old
+        front, back, free, _ = np.unpackbits(union, axis=1, count=len(self._tails), bitorder="little").view(bool)
+        free[TURN] = True  # a line of zeros, for the moves that have no line of their own
+        used = front | back | free
+        if self._region is None or not self._region.fits(free, used):
+            self._region = Region(self.adjacency, self._tails, free, used)
+        return self._region
 
     def children(self, rows: Rows, region: Region, best: int) -> Rows:
         """The children that may beat `best`, in the order of `Tree.children` and of their parents."""
-        if rows.size % 2:  # counts are added two at a time
+        if rows.size % 2:  # see `Region.neighbour_sums`
             rows = rows.part(np.r_[0, : rows.size])
             rows.numbers[0, BOUND] = best
         bound, length, near, far, _ = np.ascontiguousarray(rows.numbers.T)
-        front, back, free = (region.unpack(rows.sets[:, which]) for which in (FRONT, BACK, FREE))
-        has_front, has_back = front.any(axis=0), back.any(axis=0)
+        front, back, free = np.ascontiguousarray(rows.sets[:, :UNTAKEN].transpose(1, 2, 0))
+        has_back = back.any(axis=0)
+        arms = front.any(axis=0).astype(np.int32) + has_back
+        inner, ends = _inner_and_ends(region, front | back, free)
+        count, degree = region.count(inner), region.neighbour_sums(inner)
 
-        degree = region.degrees(free)
-        ways = degree + (region.degrees(front) > 0) + (region.degrees(back) > 0)
-        inner = free & (ways > 1)
-        arms = has_front.astype(np.int32) + has_back
-        base = length + arms + far
-        if not self.tree.closing:
-            base += np.minimum(arms, region.total(free & (ways == 1)))
-            tail = ((front | back | free) * region.tails).max(axis=0) if region.has_tails else 0
-            base += np.maximum(near, tail) + has_back * np.maximum(0, tail - far)
-        inner_degree, inner_count = region.degrees(inner), region.total(inner)
-        bound = np.minimum(bound, base + _forest_bound(region, inner, inner_degree, inner_count))
-        alive = np.flatnonzero((bound > best) & (arms == 2 if self.tree.closing else arms > 0))
+        base = length + arms + far  # all but the inner vertices
+        if self.tree.closing:
+            base += (count == 0) & (ends > 0)  # a single vertex may join the front to the back
+        else:
+            tail = (region.unpack(front | back | free) * region.tails).max(axis=0) if region.tails.any() else 0
+            base += np.minimum(arms, ends) + np.maximum(near, tail) + has_back * np.maximum(0, tail - far)
+        bound = np.minimum(bound, base + np.minimum(count, _forest_bound(region, inner, degree)))
+        alive = np.flatnonzero((bound > best) & (arms > self.tree.closing))
 
         moves = rows.sets.take(alive, axis=0)[:, FRONT].copy()
         if not self.tree.closing:
             moves[:, 0] |= (has_back & (2 * (length + near) > best))[alive]
         parent, move = _set_bits(moves)
         parent = alive[parent]
-        cell = region.position[move] * rows.size + parent
-        # Of the neighbours of the vertex taken, only one can follow it.
-        limit = (base + inner_count)[parent] - np.maximum(inner_degree.take(cell), 1) + 1
-        limit = np.minimum(limit, bound[parent])
+        lost = degree.take(region.line[move] * rows.size + parent)  # the move's neighbours, of which one can follow it
+        limit = np.minimum(bound[parent], (base + count + 1)[parent] - lost)
         keep = np.flatnonzero(limit > best)
         return self._play(rows, parent[keep], move[keep], limit[keep])
 
@@ -170,19 +181,35 @@ class Expander:
         return np.frombuffer(joined, dtype=np.uint8).reshape(-1, 4, self.width)
 
 
-def _forest_bound(region: Region, inner: Array, degree: Array, count: Array) -> Array:
+def _inner_and_ends(region: Region, first: Array, free: Array) -> tuple[Array, Array]:
+    """Flags for the free vertices that a path can pass through, and the number that it can only end at.
+
+    To be passed through, a vertex needs a free neighbour and one more, which may be among the `first` of an arm. One
+    product tells, in which a free neighbour weighs as much as can be afforded and any other weighs 1.
+    """
+    weight = np.iinfo(region.count_type).max // region.max_degree
+    flags = region.unpack(free, region.matrix.shape[0])
+    weights = region.unpack(first).astype(region.count_type, copy=False)
+    weights[: len(flags)] += flags * region.count_type.type(weight)
+    ways = region.neighbour_sums(weights)
+    ways *= flags
+    inner = (ways > weight).view(np.uint8)
+    return inner, region.count((ways > 0).view(np.uint8) - inner)
+
+
+def _forest_bound(region: Region, inner: Array, degree: Array) -> Array:
     """The most vertices of `inner` that can induce a set of paths.
 
     If k >= 1 of them do, their degrees d sum to at most m + k - 1, where m counts the edges of `inner`. So for any
-    price p, k p <= m - 1 + the sum over all of `inner` of max(0, p + 1 - d).
+    price p, k p <= m - 1 + the sum over all of `inner` of max(0, p + 1 - d), which is the sum of max(d, p + 1) - d/2,
+    less 1.
     """
-    degree = degree * inner.view(np.uint8)
-    edges = region.total(degree) // 2
-    bound = count
-    for price in PRICES:
-        capped = region.total(np.minimum(degree, np.full(degree.shape[1], price + 1, dtype=degree.dtype)))
-        bound = np.minimum(bound, np.maximum(edges - 1 + (price + 1) * count - capped, 0) // price)
-    return bound
+    price = min(PRICE, region.max_degree - 1)
+    terms = np.maximum(degree, np.full(degree.shape[1], price + 1, dtype=degree.dtype))  # a scalar is 10 times slower
+    terms += terms
+    terms -= degree
+    terms *= inner
+    return np.maximum(np.add.reduce(terms, axis=0, dtype=region.sum_type) - 2, 0) // (2 * price)
 
 
 def _union(sets: Array) -> Array:

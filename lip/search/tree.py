@@ -31,6 +31,8 @@ class Node(NamedTuple):
     """The vertices that may begin the second arm, or that close the solution."""
     free: int
     """The vertices that neither lie on the path nor touch it."""
+    inner: int
+    """No free vertex outside this set can have two neighbours on the path: at most it is an end."""
     length: int
     """Its edges; -1 until a root is chosen."""
     near: int
@@ -72,6 +74,9 @@ class Tree:
         for u, v in edges:
             around[number[u]] |= 1 << number[v]
             around[number[v]] |= 1 << number[u]
+        everything = (1 << len(around)) - 2
+        self.apart = [everything & ~(vertices | 1 << v) for v, vertices in enumerate(around)]
+        """For each vertex, the others that are not next to it."""
         self.closing = problem.cycle or problem.target is not None
         self.opening = 1 if problem.cycle else 0
         """While the length is below this, a vertex that has been tried is deleted."""
@@ -80,6 +85,7 @@ class Tree:
             if tail:
                 holders[tail] = holders.get(tail, 0) | 1 << v
         self._tail_holders = sorted(holders.items(), reverse=True)
+        self._tail_allowance = 2 * max(self.tails)
 
     def whole(self) -> Node:
         """The node that stands for the whole problem."""
@@ -87,21 +93,28 @@ class Tree:
         everything = (2 << count) - 2
         front = everything if problem.source is None else 1 << self.number[problem.source]
         back = 0 if problem.target is None else 1 << self.number[problem.target]
-        bound = count - 1 + self.opening + 2 * max(self.tails) if problem.graph.num_edges else NO_VALUE
-        return Node(bound, front, back, everything & ~back, -1, UNFINISHED, 0, None)
+        bound = count - 1 + self.opening + self._tail_allowance if problem.graph.num_edges else NO_VALUE
+        return Node(bound, front, back, everything & ~back, everything, -1, UNFINISHED, 0, None)
 
     def children(self, node: Node, best: int) -> list[Node]:
         """The children that may beat `best`. The last is the one to try first."""
-        if node.length >= self.opening:
-            found = [self._extend(node, v) for v in members(node.front)]
-            if node.back and not self.closing and 2 * (node.length + node.near) > best:
-                found.insert(0, self._turn(node))
-        elif node.front:
-            v = next(members(node.front))
-            found = [self.play(node, -v), self.play(node, v)]
-        else:
-            return []
-        return [child for child in found if child.bound > best]
+        _, front, back, free, inner, length, near, far, _ = node
+        if length < self.opening:
+            v = (front & -front).bit_length() - 1
+            found = [self.play(node, -v), self.play(node, v)] if front else []
+            return [child for child in found if child.bound > best]
+        found = []
+        if back and not self.closing and 2 * (length + near) > best and (turn := self._turn(node)).bound > best:
+            found.append(turn)
+        # Most children fail on a count alone, which is far cheaper than making them.
+        inner &= free
+        needed = best - length - (5 if back else 3) - far - self._tail_allowance
+        while front:
+            v = (front & -front).bit_length() - 1
+            front ^= 1 << v
+            if (inner & self.apart[v]).bit_count() > needed and (child := self._extend(node, v)).bound > best:
+                found.append(child)
+        return found
 
     def allows(self, node: Node, move: int) -> bool:
         if move == TURN:
@@ -121,6 +134,12 @@ class Tree:
                 return tail
         return 0
 
+    def rootless_bound(self, free: int, inner: int) -> int:
+        """The most that a cycle, or a path with free ends, can be worth within `free`."""
+        if self.problem.cycle:
+            return max(3, (free & inner).bit_count())
+        return min(free.bit_count(), (free & inner).bit_count() + 2) - 1 + 2 * self.longest_tail(free)
+
     def path(self, node: Node) -> list[int]:
         """The solution that `node` itself is, in the problem's own numbering."""
         path: list[int] = []
@@ -134,7 +153,7 @@ class Tree:
         elif self.problem.cycle:
             closers = self.around[path[0]] & self.around[path[-1]]
             for v in path[1:-1]:
-                closers &= ~self.around[v] & ~(1 << v)
+                closers &= self.apart[v]
             path.append(next(members(closers)))
         return [self.original[v] for v in path]
 
@@ -148,12 +167,12 @@ class Tree:
         return self._child(node, v, front, back, free ^ front, 0, UNFINISHED, far)
 
     def _extend(self, node: Node, v: int) -> Node:
-        _, _, back, free, length, _, far, _ = node
+        _, _, back, free, _, length, _, far, _ = node
         around = self.around[v]
         front, near = around & free, self.tails[v]
         if self.closing:
             near = 1 if around & back else UNFINISHED
-        return self._child(node, v, front, back and back & ~(around | 1 << v), free ^ front, length + 1, near, far)
+        return self._child(node, v, front, back & self.apart[v], free ^ front, length + 1, near, far)
 
     def _turn(self, node: Node) -> Node:
         return self._child(node, TURN, node.back, 0, node.free, node.length, node.far, node.near)
@@ -163,25 +182,25 @@ class Tree:
         front, back, free = node.front & others, node.back & others, node.free & others
         if node.length >= 0:
             return self._child(node, -v, front, back, free, node.length, node.near, node.far)
-        bound = free.bit_count() - 1 + self.opening + 2 * self.longest_tail(free) if front else NO_VALUE
-        return node._replace(bound=min(node.bound, bound), front=front, free=free, trail=(-v, node.trail))
+        bound = min(node.bound, self.rootless_bound(free, node.inner)) if front else NO_VALUE
+        return Node(bound, front, back, free, node.inner, -1, UNFINISHED, 0, (-v, node.trail))
 
     def _child(
         self, parent: Node, move: int, front: int, back: int, free: int, length: int, near: int, far: int
     ) -> Node:
-        """Make a node, with the bound that each end takes one neighbour and every free vertex follows."""
+        """Make a node, with the bound that each arm takes one neighbour and every free vertex that can follow does."""
+        inner = parent.inner & free
         if self.closing:
-            if front and back:
-                bound = length + free.bit_count() + 2 + far
-            else:
-                front, bound = 0, length + near + far
+            front = back and front
+            bound = length + far + (inner.bit_count() + 2 if front else near)
         elif front or back:
-            bound = length + free.bit_count() + (2 if front and back else 1)
+            arms = 2 if front and back else 1
+            bound = length + arms + min(free.bit_count(), inner.bit_count() + arms)
             if self._tail_holders:
                 tail = self.longest_tail(front | back | free)
                 bound += max(near, tail) + (max(far, tail) if back else far)
+            if not front:  # the longer arm ends here
+                bound = min(bound, length + near + max(length + near, far))
         else:
             bound = length + near + far
-        if bound > parent.bound:
-            bound = parent.bound
-        return Node(bound, front, back, free, length, near, far, (move, parent.trail))
+        return Node(min(bound, parent.bound), front, back, free, inner, length, near, far, (move, parent.trail))
