@@ -1,19 +1,44 @@
-"""The GRAPH argument that the subcommands share."""
+"""The GRAPH argument that the subcommands share, and the flags that say how to read it."""
 
-from argparse import ArgumentParser, Namespace
+import os
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Iterator
 
-from lip.formats import read_graphs
+from lip.formats.reading import FORMATS, Options, Reading, readings
 from lip.graph import Graph
+from lip.graph.convert import Dropped
 from lip.graph.generators import generate, is_generator
 
 
 def add_graph_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("graph", metavar="GRAPH", help="a file, - for standard input, or a generator such as grid:8x8")
-    parser.add_argument("--format", help="the file's format (default: detected)")
+    parser.add_argument(
+        "graph",
+        metavar="GRAPH",
+        help="a file, - for standard input, or one of grid:8x8, torus:6x6, hypercube:5, ba:100,3,SEED",
+    )
+    group = parser.add_argument_group("reading the graph (each is detected by default)")
+    group.add_argument("--format", metavar="F", help=f"one of {', '.join(FORMATS)}")
+    group.add_argument("--encoding", metavar="E", help="the character encoding, such as cp1251")
+    group.add_argument("--header", action=BooleanOptionalAction, help="whether the first row of a table is a header")
+    group.add_argument(
+        "--columns", metavar="A,B", type=_columns, help="the two columns that hold the ends, by name or number from 1"
+    )
+
+
+def _columns(text: str) -> list[str | int]:
+    return [int(part) if part.isdecimal() else part for part in map(str.strip, text.split(","))]
+
+
+def load_readings(arguments: Namespace) -> Iterator[Reading]:
+    """Each graph that GRAPH stands for, with its format and what was dropped."""
+    if is_generator(arguments.graph) and not os.path.isfile(arguments.graph):
+        yield Reading(generate(arguments.graph), "generator", Dropped())
+        return
+    options = Options(arguments.format, arguments.encoding, arguments.header, arguments.columns)
+    for reading in readings(arguments.graph, options):
+        reading.warn()
+        yield reading
 
 
 def load_graphs(arguments: Namespace) -> Iterator[Graph]:
-    if is_generator(arguments.graph):
-        return iter([generate(arguments.graph)])
-    return read_graphs(arguments.graph, arguments.format)
+    return (reading.graph for reading in load_readings(arguments))

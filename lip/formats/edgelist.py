@@ -1,0 +1,203 @@
+"""Edge lists and edge tables: one edge a row, separated by spaces (as in SNAP) or as in CSV."""
+
+import re
+import unicodedata
+from collections import Counter
+from decimal import Decimal
+from itertools import chain
+
+import numpy as np
+
+from lip.formats.builder import PLAIN_INTEGER, Builder, Built, typed
+from lip.formats.columns import Columns, Layout, find_layout
+from lip.formats.source import shown
+from lip.formats.table import SEPARATORS, Row, Table, is_number, usual_width
+
+_SNAP_COUNTS = re.compile(r"\W*Nodes:\s*([0-9]{1,30})\W+Edges:\s*([0-9]{1,30})", re.IGNORECASE)
+_DIRECTED = re.compile(r"[#%\s]*directed\b|-+>$|→$", re.IGNORECASE)
+_WHOLE_FLOAT = re.compile(r"-?(0|[1-9][0-9]{0,14})\.0+|-?[0-9]\.[0-9]{1,30}e\+[01][0-9]")
+_DICT_WEIGHT = re.compile(r"""['"]weight['"]\s*:\s*([^,}]*)""")
+_MISSING = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "#REF!", "#VALUE!")
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\xad")) | {0xA0: " "}
+_STRAY_SHARE = 0.2  # so few words among numbers are more likely a footer or a slip than names
+
+
+def read(table: Table, header: bool | None, columns: Columns | None) -> Built:
+    builder = _EdgeList(table, find_layout(table, header, columns), columns is not None)
+    top = builder.layout.body[:1]
+    if header is None and not builder.layout.header and top and builder.begins_with_counts(top[0]):
+        builder = _EdgeList(table, Layout(builder.layout.body[1:], top[0].cells, (0, 1)), True)
+    elif header is None and not builder.layout.header and top and table.separator:
+        builder.note_lone_edge(top[0])
+    builder.apply_counts()
+    return builder.finish()
+
+
+def add_numbered_vertices(builder: Builder, declared: int) -> None:
+    """Add the isolated vertices of a graph that is declared to have this many, numbered from 0 or from 1."""
+    if len(builder.names) >= declared:
+        return
+    builder.declare(declared)
+    numbers = [int(name) if PLAIN_INTEGER.fullmatch(name) else -1 for name in builder.names]
+    base = 0 if 0 in numbers else 1
+    if all(base <= number < base + declared for number in numbers):
+        for number in range(base, base + declared):
+            builder.vertex(str(number))
+    else:
+        builder.source.note(f"{declared:,} vertices are declared, but only {len(numbers):,} are named in the file")
+
+
+class _EdgeList(Builder):
+    def __init__(self, table: Table, layout: Layout, ends_are_certain: bool) -> None:
+        super().__init__(table.source)
+        self.table, self.layout, self.ends_are_certain = table, layout, ends_are_certain
+        self.width = len(layout.header) if layout.header and table.separator else usual_width(layout.body)
+        self.has_spaced_names = any(" " in name for row in layout.body if len(row.filled) > 1 for name in row.cells)
+        firsts = [row.cells[0] for row in layout.body]
+        self.may_be_lists = len(set(firsts)) == len(firsts) and not layout.header
+        if layout.body:
+            self._read_rows()
+        if self._is_directed():
+            self.kind = "arcs"
+
+    def _is_directed(self) -> bool:
+        """Whether SNAP's comment, Gephi's Type column or arrows say so."""
+        others = (cell for row in self.layout.body for i, cell in enumerate(row.cells) if i not in self.layout.ends)
+        return any(map(_DIRECTED.match, chain(self.table.remarks, others)))
+
+    def _read_rows(self) -> None:
+        (first, second), header, weights = self.layout.ends, self.layout.header, self.layout.weights
+        needed, vertex = max(first, second) + 1, self.vertex
+        for cells in self.table.rows(self.layout.body[0].line):
+            if len(cells) < needed or not cells[first] or not cells[second]:
+                self._read_lone_vertex(cells)
+            elif cells != header or is_number(header[0]):  # joined files repeat their header
+                if len(cells) != self.width:
+                    self._check_odd_row(cells)
+                self.add(vertex(cells[first]), vertex(cells[second]))
+                if len(cells) > 2:
+                    for column in weights:
+                        if column < len(cells) and cells[column] != "1":
+                            self._weigh_cell(cells[column])
+
+    def _weigh_cell(self, cell: str) -> None:
+        if cell.startswith("{"):
+            cell = weight[1] if (weight := _DICT_WEIGHT.search(cell)) else ""
+        if cell in ("0", "0.0"):
+            self.source.note("rows with the weight 0 count as edges; remove them if they are none")
+        elif not self.weighted and cell and not is_number(cell):
+            if not self.layout.header and not self.ends_are_certain:
+                self.source.note("only the first two cells of a row were read; quote names that hold spaces")
+            return
+        self.weigh(cell)
+
+    def _read_lone_vertex(self, cells: list[str]) -> None:
+        names = [cells[i] for i in self.layout.ends if i < len(cells) and cells[i]]
+        if not names or (len(cells) <= max(self.layout.ends) and self.layout.ends != (0, 1)):
+            raise self.source.error(f"the row {shown(' '.join(cells))} has no edge in the columns that hold the ends")
+        foreign = SEPARATORS + ("" if self.has_spaced_names or not self.table.separator else " ")
+        if len(cells) == 1 and self.width > 1 and any(mark in re.sub(r"\(.*", "", names[0]) for mark in foreign):
+            raise self.source.error(f"{shown(names[0])} is not separated like the other rows")
+        if self.table.separator and self.width > 1:
+            self.source.note("rows with only one end were read as vertices without an edge")
+        elif self.source.data.endswith(f"\n{names[0]}".encode()):
+            self.source.note("the last line has one name and no line end; check that the file is complete")
+        self.vertex(names[0])
+
+    def _check_odd_row(self, cells: list[str]) -> None:
+        """A row of unusual length is fine if a weight is all that it has or lacks."""
+        header, extra = self.layout.header, [cell for cell in cells[max(self.layout.ends) + 1 :] if cell]
+        if self.ends_are_certain or (header and len(cells) <= len(header)):
+            return
+        if header and self.table.separator:
+            if any(cells[len(header) :]) and not all(map(is_number, filter(None, cells[len(header) - 1 :]))):
+                raise self.source.error(f"the row has {len(cells)} cells and the header {len(header)}; quote the names")
+            return
+        if self.width > len(cells):  # then what the usual rows have more must be weights
+            extra = [cell for row in self.layout.body[:2] for cell in row.cells[max(self.layout.ends) + 1 :] if cell]
+        numbered = all(map(str.isdigit, cells[:2] + extra))
+        if extra and ((numbered and self.may_be_lists) or not all(is_number(c) or c[0] == "{" for c in extra)):
+            raise self.source.error(
+                f"this row has {len(cells)} cells and others have {self.width}: quote names that hold spaces, "
+                "or give --format adjlist if the rows list neighbours, or --columns 1,2 if they are edges"
+            )
+
+    def begins_with_counts(self, top: Row) -> bool:
+        """Whether the first row is no edge but "VERTICES EDGES", as programming courses write it."""
+        counts = _counts(top.cells)
+        if counts is None or counts[1] != self.num_pairs - 1 or counts[1] < 2 or self.layout.ends != (0, 1):
+            return False
+        (vertices, edges), names = counts, list(self.names)
+        rest = [names[v] for v in set(self.ends[2:])]
+        if len(rest) > vertices or any(PLAIN_INTEGER.fullmatch(name) and int(name) > vertices for name in rest):
+            return False
+        if edges <= vertices and len(top.cells) == 2 and all(map(str.isdigit, rest)):
+            cause = "this may be an edge, or the numbers of vertices and edges; give --no-header or --header"
+            raise self.source.error(cause, top.line)
+        self.source.note(f"line {top.line} was taken for the numbers of vertices and edges; if not, give --no-header")
+        return True
+
+    def note_lone_edge(self, top: Row) -> None:
+        """A first row of words that never come again may be a header that nothing else gives away."""
+        is_worded = len(top.filled) > 1 and not any(map(is_number, top.cells))
+        if is_worded and self.num_pairs > 1 and min(self.ends[2:]) > 1:
+            self.source.note(f"line {top.line} was read as an edge; if it is a header, give --header")
+
+    def apply_counts(self) -> None:
+        declared = [(int(m[1]), int(m[2])) for m in map(_SNAP_COUNTS.match, self.table.remarks) if m]
+        if (counts := _counts(self.layout.header)) and counts[0] >= len(self.names):
+            declared.append(counts)
+        for vertices, edges in declared:
+            self.declare(max(vertices, self.size), edges)
+            self.source.require_all(self.num_pairs, edges, "edges")
+            add_numbered_vertices(self, vertices)
+
+    def finish(self) -> Built:
+        names = list(self.names)
+        self._check_edges_exist(names)
+        if not all(map(PLAIN_INTEGER.fullmatch, names)):
+            self._check_names(names)
+            self.names.clear()  # to save memory
+            names = self._merge_spellings(names)
+        return self.build(typed(names))
+
+    def _check_edges_exist(self, names: list[str]) -> None:
+        if self.num_pairs or _counts(self.layout.header) or not self.layout.body:
+            if not names:
+                raise self.source.error("there is a header, but no edge below it")
+        elif any(not re.fullmatch(r"\w+", name) or re.fullmatch("[01]{3,}", name) for name in names):
+            cause = f"found no edge: expected two names on a line, as in 'a b' or 'a,b', not {shown(names[0])}"
+            raise self.source.error(cause, self.layout.body[0].line)
+        else:
+            self.source.note("no line has two names, so the graph has no edges")
+
+    def _check_names(self, names: list[str]) -> None:
+        words = [name for name in names if not is_number(name)]
+        if missing := [name for name in _MISSING if name in self.names]:
+            self.source.note(f"{missing[0]!r} was read as the name of a vertex; if it is a missing value, remove it")
+        elif 0 < len(words) <= _STRAY_SHARE * len(names):
+            self.source.note(f"{shown(words[0])} was read as a vertex, although most vertices are numbers")
+        for name in words:
+            if name[-1] in ",;" and name[:-1] in self.names:
+                raise self.source.error(f"both {shown(name)} and {shown(name[:-1])} occur: the separators are mixed", 0)
+
+    def _merge_spellings(self, names: list[str]) -> list[str]:
+        """Make one vertex of 7 and 7.0 where all names are whole numbers, and of names that look exactly alike."""
+        if all(PLAIN_INTEGER.fullmatch(n) or (_WHOLE_FLOAT.fullmatch(n) and Decimal(n) % 1 == 0) for n in names):
+            names = keys = [str(int(Decimal(name))) for name in names]
+        else:
+            keys = [n if n.isascii() else unicodedata.normalize("NFC", n.translate(_INVISIBLE)) for n in names]
+        uses = Counter(keys)
+        if len(uses) == len(names):
+            return names
+        self.source.note(f"{shown(uses.most_common(1)[0][0])} is spelt in two ways, which were read as one vertex")
+        position = {key: v for v, key in enumerate(uses)}
+        ends = np.frombuffer(self.ends, np.intc)
+        ends[:] = np.array([position[key] for key in keys])[ends]
+        return list(uses)
+
+
+def _counts(cells: list[str]) -> tuple[int, int] | None:
+    """The sizes in "VERTICES EDGES", or in Matrix Market's "VERTICES VERTICES EDGES"."""
+    is_shaped = len(cells) == 2 or (len(cells) == 3 and cells[0] == cells[1])
+    return (int(cells[0]), int(cells[-1])) if is_shaped and all(map(PLAIN_INTEGER.fullmatch, cells)) else None

@@ -1,0 +1,78 @@
+"""XML as a flat stream of events, for the GraphML and GEXF readers. No tree is built and no entity is expanded."""
+
+import re
+from collections.abc import Iterator
+from xml.parsers import expat
+
+from lip.formats import limits
+from lip.formats.decoding import BLOCK_SIZE
+from lip.formats.source import Source, shown
+
+# At the start of an element: its name, its attributes and "". At its end: its name, None and its last piece of text.
+Event = tuple[str, dict[str, str] | None, str]
+
+
+def events(source: Source, root: str) -> Iterator[Event]:
+    """The starts and ends of the elements, named without their namespace prefix. `source.line` follows them."""
+    data = source.data
+    first = re.match(rb"\s*", data)
+    begin = first.end() if first else 0  # XML allows nothing before its declaration, but editors put it there
+    parser = _Parser(source, root, data.count(b"\n", 0, begin))
+    for offset in range(begin, len(data) + 1, BLOCK_SIZE):
+        for source.line, event in parser.feed(data[offset : offset + BLOCK_SIZE]):
+            yield event
+        if offset - begin - parser.expat.CurrentByteIndex > limits.MAX_LINE_LENGTH:
+            raise source.error(f"a tag is longer than the limit of {limits.MAX_LINE_LENGTH:,} bytes", parser.line)
+
+
+class _Parser:
+    def __init__(self, source: Source, root: str, lines_above: int) -> None:
+        self.source, self.root, self.lines_above = source, root, lines_above
+        self.depth, self.text = 0, ""
+        self.pending: list[tuple[int, Event]] = []
+        self.expat = expat.ParserCreate("utf-8", intern=None)
+        self.expat.buffer_text = True
+        self.expat.StartElementHandler = self._start
+        self.expat.EndElementHandler = self._end
+        self.expat.CharacterDataHandler = self._characters
+        self.expat.StartDoctypeDeclHandler = self._doctype
+
+    @property
+    def line(self) -> int:
+        return self.lines_above + self.expat.CurrentLineNumber
+
+    def feed(self, block: bytes) -> list[tuple[int, Event]]:
+        """The events in a block, each with its line. A short block is the last."""
+        self.pending = []
+        try:
+            self.expat.Parse(block, False)
+        except expat.ExpatError as error:
+            raise self.source.error(f"the XML is broken: {expat.ErrorString(error.code)}", self.line) from None
+        try:
+            self.expat.Parse(b"", len(block) < BLOCK_SIZE)
+        except expat.ExpatError:
+            raise self.source.error("the XML ends early: the file is truncated", self.line) from None
+        return self.pending
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        name = name.rpartition(":")[2]
+        if self.depth == 0 and name.lower() != self.root:
+            raise self.source.error(f"expected <{self.root}>, found the element {shown(name)}", self.line)
+        self.depth += 1
+        if self.depth > limits.MAX_DEPTH:
+            raise self.source.error(f"elements are nested deeper than the limit of {limits.MAX_DEPTH}", self.line)
+        self.text = ""
+        self.pending.append((self.line, (name, attributes, "")))
+
+    def _end(self, name: str) -> None:
+        self.depth -= 1
+        self.pending.append((self.line, (name.rpartition(":")[2], None, self.text.strip())))
+        self.text = ""
+
+    def _characters(self, text: str) -> None:
+        if len(self.text) < BLOCK_SIZE:  # far more than a label; longer texts are embedded images
+            self.text += text
+
+    def _doctype(self, name: str, system: str | None, public: str | None, has_declarations: bool) -> None:
+        if has_declarations:
+            raise self.source.error("XML entity declarations are refused, as they can expand without limit", self.line)

@@ -1,0 +1,138 @@
+"""The way from a path to graphs: open, detect, call the format's reader, and warn of what was left out."""
+
+import os
+from collections.abc import Callable, Generator, Iterable, Iterator
+from typing import NamedTuple
+
+from lip.errors import InputError
+from lip.formats import (
+    adjlist,
+    dimacs,
+    dot,
+    edgelist,
+    gexf,
+    gml,
+    graph6,
+    graphml,
+    konect,
+    matrix,
+    matrixmarket,
+    metis,
+    pajek,
+    steiner,
+    ucinet,
+)
+from lip.formats.builder import Built
+from lip.formats.columns import Columns, has_clear_header
+from lip.formats.detect import FORMAT_OF_EXTENSION, detect
+from lip.formats.source import Source, opened
+from lip.formats.table import Table
+from lip.graph.convert import Dropped, warn
+from lip.graph.core import Graph
+
+_TABLES = ("edgelist", "csv", "adjlist", "matrix", "biadjacency")
+_READERS: dict[str, Callable[[Source], Iterator[Built]]] = {
+    "konect": konect.read,
+    "graphml": graphml.read,
+    "gexf": gexf.read,
+    "gml": gml.read,
+    "pajek": pajek.read,
+    "dimacs": dimacs.read,
+    "pace": dimacs.read,
+    "stp": steiner.read,
+    "metis": metis.read,
+    "mtx": matrixmarket.read,
+    "graph6": graph6.read,
+    "sparse6": graph6.read,
+    "dl": ucinet.read,
+    "dot": dot.read,
+}
+FORMATS = (*_TABLES, *_READERS)
+_ALIASES = FORMAT_OF_EXTENSION | {"snap": "edgelist", "matrixmarket": "mtx", "ucinet": "dl"}
+
+
+class Options(NamedTuple):
+    """What the user says about a file. None leaves a question to be settled from the content."""
+
+    format: str | None = None
+    encoding: str | None = None
+    header: bool | None = None
+    columns: Columns | None = None
+
+
+class Reading(NamedTuple):
+    graph: Graph
+    format: str
+    dropped: Dropped
+    warnings: tuple[str, ...] = ()  # those that no earlier graph of the file has given
+
+    def warn(self) -> None:
+        for message in self.warnings:
+            warn(message)
+
+
+def readings(path: str | os.PathLike[str], options: Options) -> Generator[Reading, None, None]:
+    """Each graph of a file, with what there is to say about it."""
+    options = _checked(options)
+    with opened(path, options.encoding) as source:
+        format, graphs = _start(source, options)
+        said: set[str] = set()
+        graph = None
+        for graph, dropped in graphs:
+            messages = {note: note for note in source.notes}
+            messages |= {kind: f"dropped {phrase}" for kind, phrase in dropped.phrases().items()}
+            fresh = tuple(f"{source.name}: {message}" for kind, message in messages.items() if kind not in said)
+            said.update(messages)
+            yield Reading(graph, format, dropped, fresh)
+        if graph is None:
+            raise source.error(f"found no graph in {format} format" if source.start else "the file is empty", 0)
+
+
+def _checked(options: Options) -> Options:
+    format, encoding, header, columns = options
+    if format is not None:
+        format = _ALIASES.get(str(format).lower(), str(format).lower())
+        if format not in FORMATS:
+            raise InputError(f"unknown format {options.format!r}; choose from {', '.join(FORMATS)}")
+    if not isinstance(encoding, str | None):
+        raise InputError(f"encoding must be a name such as 'cp1251', not {encoding!r}")
+    if not isinstance(header, bool | None):
+        raise InputError(f"header must be True, False or None, not {header!r}")
+    if columns is not None:
+        is_pair = isinstance(columns, tuple | list) and len(columns) == 2 and columns[0] != columns[1]
+        if not is_pair or not all(isinstance(c, str) or (isinstance(c, int) and c > 0) for c in columns):
+            raise InputError(f"columns must be two different names, or numbers from 1, not {columns!r}")
+    return options._replace(format=format)
+
+
+def _start(source: Source, options: Options) -> tuple[str, Iterable[Built]]:
+    format = options.format or detect(source)
+    is_for_tables = options.header is not None or options.columns is not None
+    if format == "metis" and is_for_tables and not options.format:
+        format = None
+    if format is None or format in _TABLES:
+        return _read_table(source, format, options)
+    if is_for_tables:
+        raise source.error(f"--header and --columns are for tables, but this is {format}; add --format edgelist", 0)
+    return format, _READERS[format](source)
+
+
+def _read_table(source: Source, format: str | None, options: Options) -> tuple[str, list[Built]]:
+    table = Table(source, "spaces" if options.format == "edgelist" else "separators" if format == "csv" else "")
+    if not table.sample:
+        raise source.error("there is no graph: the file is empty, or has only comments", 0)
+    is_matrix = format in ("matrix", "biadjacency")
+    is_open = options.format in (None, "csv") and not options.columns
+    if format == "adjlist" or (is_open and adjlist.has_colons(table)):
+        return "adjlist", [adjlist.read(table)]
+    if is_matrix or (is_open and not has_clear_header(table)):
+        if shape := matrix.find_shape(table, options.header, is_matrix):
+            stated = format if is_matrix else None
+            return stated or "matrix", [matrix.read(table, shape, stated)]
+        if is_matrix:
+            raise source.error("expected a matrix: rows of numbers, perhaps with labels", table.sample[0].line)
+        if adjlist.is_regular(table):
+            cause = "the rows may be weighted edges or lists of neighbours; give --format edgelist or adjlist"
+            raise source.error(cause, table.sample[0].line)
+    is_csv = format == "csv" or table.separator not in (None, "\t")
+    return "csv" if is_csv else "edgelist", [edgelist.read(table, options.header, options.columns)]

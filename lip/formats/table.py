@@ -1,0 +1,165 @@
+"""Plain text as rows of cells: which separator it uses, what is quoted, and what is a comment."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+from typing import NamedTuple
+
+from lip.formats.source import Source
+
+SEPARATORS = "\t;,|"  # a tab or a semicolon wins over a comma, which may then be a decimal comma
+MAX_TITLE_ROWS = 20
+
+# Decisions about a table rest on its top. This much holds several rows of the widest matrix that fits the limits.
+_SAMPLE_ROWS = 1000
+_SAMPLE_LENGTH = 2_000_000
+
+NUMBER = re.compile(r"[+-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][+-]?\d++)?")
+_COMMENTS = ("#", "%", "//")
+_GROUP = r""""[^"]*+"|\([^()]*+\)|\{[^{}]*+\}"""  # a quoted name, a tuple, or networkx's dict of attributes
+_WORD = re.compile(r""""((?:[^"\\]++|\\.?)*+)"(?!\S)|'([^']*+)'(?!\S)|(\([^()]*+\)(?!\S)|\{.*:.*|\S+)""")
+_NEEDS_CARE = re.compile(r"""["'({#%]|//|[;,]\s*$""")
+_HASHTAG = re.compile(r"[\s,;|]#\w+(\s*$|[\t,;|]|\s+\d)")
+# Lines whose ends stand apart by spaces although they hold a separator: 1 2<tab>5, a b 0,5, a b<tab>0.5, 0,1 0,2
+_SPACED = re.compile(r"\d+ +\d+([\s;].*)?|[^\s,]+\s+[^\s,]+\s+-?\d+,\d+|\S+ +\S+\t-?\d*\.\d+|\d+(,\d+)+ +\d+(,\d+)+")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+
+def is_number(cell: str) -> bool:
+    return NUMBER.fullmatch(cell) is not None
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    """The commonest number of cells among the rows that have several. Lower rows win a tie, as titles are on top."""
+    widths = Counter(len(row.cells) for row in reversed(rows) if len(row.cells) > 1)
+    return max(widths, key=widths.__getitem__, default=1)
+
+
+class Table:
+    """`separator` is None for white space. `sample` has the first rows, and `remarks` the comments above them."""
+
+    def __init__(self, source: Source, prefer: str = "") -> None:
+        """`prefer` is "spaces" or "separators" if the format or the extension says so."""
+        self.source = source
+        top = self._top_lines()
+        self.remarks: list[str] = []
+        self._comments = _COMMENTS[1:] if _has_hashtags(top) else _COMMENTS
+        self.separator = _separator([line for line in top if not line.startswith(self._comments)], prefer)
+        self.sample: list[Row] = []
+        cells = 0
+        for row in islice(self.rows(), _SAMPLE_ROWS):
+            self.sample.append(Row(source.line, row))
+            if (cells := cells + len(row)) > _SAMPLE_LENGTH // 2:
+                break
+
+    def _top_lines(self) -> list[str]:
+        top, length = [], 0
+        for line in filter(None, map(str.strip, self.source.lines())):
+            top.append(line)
+            length += len(line)
+            if length > _SAMPLE_LENGTH or len(top) > 2 * _SAMPLE_ROWS:
+                break
+        return top
+
+    def rows(self, first_line: int = 0) -> Iterator[list[str]]:
+        """The stripped cells of each row that has any, from this line on. A last row of totals is left out."""
+        source, held = self.source, None
+        for cells in self._all_rows():
+            if source.line < first_line:
+                continue
+            if held:
+                yield held
+                held = None
+            if cells[0][-4:] in ("otal", "OTAL", "tals") and self.separator and _is_total(cells):
+                held = cells
+            else:
+                yield cells
+        if held:
+            source.note("the last row was taken for totals and left out")
+
+    def _all_rows(self) -> Iterator[list[str]]:
+        lines, at_top = self.source.lines(), not self.sample
+        for line in lines:
+            text = line.strip()
+            if not text or (at_top and re.fullmatch('"?sep=.?"?', text)):
+                continue
+            if text.startswith(self._comments) or (text[0] == "#" and text[1:2] in " \t#"):
+                if at_top and len(self.remarks) < _SAMPLE_ROWS:
+                    self.remarks.append(text)
+                elif self.separator and self.separator in text and text[1:2].isalnum():
+                    self.source.note("rows that begin with # or % were taken for comments; quote names that begin so")
+                continue
+            cells = self.split(line, lines)
+            if any(cells):
+                at_top = False
+                yield cells
+
+    def split(self, line: str, following: Iterator[str] | None = None) -> list[str]:
+        """The cells of a line. A quoted cell may go on in the following lines."""
+        if self.separator is None or (self.separator == "\t" and line.count(" ") and _is_pair_of_numbers(line)):
+            return self._words(line) if _NEEDS_CARE.search(line) else line.split()
+        if '"' not in line or following is None:
+            return [cell.strip() for cell in line.split(self.separator)]
+        begun, padding = self.source.line, f'" +(?=[{self.separator}\n]|$)'
+        lines = (re.sub(padding, '"', part) if '" ' in part else part for part in chain([line], following))
+        try:
+            cells = next(csv.reader(lines, delimiter=self.separator, skipinitialspace=True, strict=True))
+        except csv.Error:
+            raise self.source.error("a quote is not closed at the end of its cell", begun) from None
+        return [cell.strip() for cell in cells]
+
+    def _words(self, line: str) -> list[str]:
+        words: list[str] = []
+        for quoted, single_quoted, word in _WORD.findall(line.rstrip().rstrip(";,")):
+            if word in _COMMENTS or (len(words) > 1 and word.startswith(_COMMENTS)):
+                break
+            if word.startswith('"') and line.count('"') % 2:
+                raise self.source.error("a quote is not closed")
+            words.append(word or single_quoted or quoted.replace('\\"', '"'))
+        return words
+
+
+def _is_pair_of_numbers(line: str) -> bool:
+    return "\t" not in line.strip() and re.match(r"\s*\d+ +\d+(\s|$)", line) is not None
+
+
+def _is_total(cells: list[str]) -> bool:
+    is_named = cells[0].lower() in ("total", "totals", "grand total")
+    return is_named and all(is_number(cell) for cell in cells[1:] if cell)
+
+
+def _has_hashtags(lines: list[str]) -> bool:
+    """Whether names begin with #, which shows where one stands second in a row."""
+    return any(_HASHTAG.match(line, first.end()) for line in lines if (first := re.match(r"#?\w+", line)))
+
+
+def _separator(lines: list[str], prefer: str) -> str | None:
+    if lines and (declared := re.fullmatch(f'"?sep=([{SEPARATORS}])?"?', lines[0])):  # Excel's own convention
+        return declared[1] or "\t"
+    bare = [re.sub(_GROUP, "_", line) for line in lines if line.strip(SEPARATORS + " ")]
+    split = [line for line in bare if re.search(rf"[\s{SEPARATORS}]", line)]
+    body = split[min(MAX_TITLE_ROWS, len(split) // 2) :]
+    shares = {separator: sum(separator in line for line in body) for separator in SEPARATORS}
+    best = max(shares, key=shares.__getitem__)
+    holders = [line for line in body if best in line]
+    if not holders or (prefer != "separators" and 2 * len(holders) <= len(body)):
+        return None
+    if prefer == "spaces" and best != "\t" and all(re.search(rf"[^\s{best}]\s+[^\s{best}]", line) for line in body):
+        return None
+    if prefer != "separators" and all(map(_SPACED.fullmatch, holders)):
+        return None
+    if best == "\t" and not any(" " in line for line in holders) and prefer != "separators":
+        is_aligned = len({line.count("\t") for line in holders}) > 1 and any("\t\t" in line for line in holders)
+        if (is_aligned and len({len(line.split()) for line in holders}) == 1) or len(holders) < len(body):
+            return None
+    return best
