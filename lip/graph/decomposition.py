@@ -8,7 +8,7 @@ from __future__ import annotations
 import heapq
 import math
 import random
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +18,11 @@ from scipy.sparse.csgraph import dijkstra
 from lip.graph.core import Graph
 
 Frontier = frozenset[int]
+
+START_TEMPERATURE = 0.3
+"""Annealing accepts a move that multiplies the local cost by r with probability r ** (-1 / temperature)."""
+JOIN_OVERHEAD, PER_VERTEX, PER_SHARED = 30, 3.0, 1.6
+"""Its cost of a join, a smooth stand-in for the work of a dynamic programme there."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,36 @@ class Decomposition:
                 order.append(piece)
                 stack += self.parts[piece]
         return order[::-1]
+
+    def copy(self) -> Decomposition:
+        return Decomposition(self.frontiers.copy(), self.parts.copy())
+
+    def anneal(self, sweeps: int, rng: random.Random) -> Iterator[None]:
+        """Make the joins cheaper, in place, pausing after each sweep over them.
+
+        A move turns ((a, b), c) into ((a, c), b), which changes one frontier only.
+        """
+        frontiers, parts, chance = self.frontiers, self.parts, rng.random
+        costs = {piece: _join_cost(frontiers[a], frontiers[b]) for piece, (a, b) in parts.items()}
+        for sweep in range(sweeps):
+            temperature = START_TEMPERATURE * (1 - sweep / sweeps)
+            for piece, (inner, c) in parts.items():
+                if c in parts and (inner not in parts or chance() < 0.5):
+                    inner, c = c, inner
+                if inner not in parts:
+                    continue
+                a, b = parts[inner] if chance() < 0.5 else parts[inner][::-1]
+                moved = (frontiers[a] | frontiers[c]) & (frontiers[b] | frontiers[piece])
+                lower, upper = _join_cost(frontiers[a], frontiers[c]), _join_cost(moved, frontiers[b])
+                if (lower + upper) * chance() ** temperature <= costs[inner] + costs[piece]:
+                    frontiers[inner], parts[inner], parts[piece] = moved, (a, c), (inner, b)
+                    costs[inner], costs[piece] = lower, upper
+            yield
+
+
+def _join_cost(left: Frontier, right: Frontier) -> float:
+    shared = len(left & right)
+    return JOIN_OVERHEAD + PER_VERTEX ** (len(left) + len(right) - shared) * PER_SHARED**shared
 
 
 def from_order(graph: Graph, order: Sequence[int], max_width: int) -> Decomposition | None:

@@ -15,7 +15,8 @@ from lip.search.dp_plan import Plan
 from lip.search.dp_states import FULL
 from lip.search.dp_table import EDGE_KEYS, EDGE_VALUES, NOTHING, Joiner, Table, TooLargeError, Working
 
-STEP_WORK = 0.03
+STEP_WORK = 0.05
+"""Short, so that time limits are kept."""
 MAX_BYTES = 150_000_000
 """For the tables that wait for a join and the origins of all states; a join in progress needs its own on top."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from lip.graph.core import Graph
 from lip.graph.decomposition import Decomposition, coarsened, from_order, min_fill_order, sweep_order
@@ -13,8 +13,8 @@ from lip.search.dp_table import BATCH_WORK, JOIN_WORK, REMEMBERED_JOINS
 
 # Fitted to joins on lattices and on social, power, planar, geometric and small-world graphs: the work grows by a factor
 # for each vertex involved and again for each shared one, and shrinks for each edge among them, up to a density.
-UNIT_WORK, PER_VERTEX, PER_SHARED, PER_EDGE, MAX_DENSITY = 1e-7, 3.2, 1.5, 0.85, 4
-HOPELESS_JOIN = 100
+UNIT_WORK, PER_VERTEX, PER_SHARED, PER_EDGE, MAX_DENSITY = 3e-7, 3.2, 1.5, 0.85, 4
+HOPELESS_JOIN = 200
 """A join predicted to take this much work would not fit in memory."""
 
 MAX_DEGREE = MAX_WIDTH + 3
@@ -22,12 +22,12 @@ MAX_DEGREE = MAX_WIDTH + 3
 COARSEN_FROM, REGIONS = 2000, 500
 """A large graph is first judged by a contraction, whose width can show in a moment that there is no hope."""
 
-TRY_WORK = 3e-5
-"""For each edge, the work of finding and pricing one decomposition."""
-PLANNING_SHARE = 0.1
-"""Of the predicted work in large joins, the part that goes into looking for a better decomposition."""
-FIRST_LOOK, MAX_PLANNING, MAX_TRY = 0.03, 3.0, 0.2
-"""Limits on that: before the first prediction, in all, and for one try, since a try cannot pause."""
+ORDER_WORK, SWEEP_WORK = 6e-5, 5e-6
+"""For each edge, the work of finding and pricing a decomposition, and of one sweep of annealing."""
+EXTRA_ORDERS, ORDER_SHARE, MAX_ORDER_WORK = 4, 0.03, 0.2
+"""Tie-breaks can change the work tenfold, so others are tried: so many, for at most this share of it, and this much."""
+FIRST_SWEEPS, ANNEALING_SHARE, MAX_ANNEALING_WORK = 32, 0.3, 15
+"""Annealing runs again and again, twice as long each time, within this share of the predicted work and this much."""
 
 
 class Plan:
@@ -38,27 +38,31 @@ class Plan:
         self.tree: Decomposition | None = None
         self._pair_work = math.inf
         self._rng = random.Random(0)
-        self._spent = 0.0
         if self._surely_wide():
             return
-        self._consider(sweep_order(graph))
-        if order := min_fill_order(graph, MAX_DEGREE, self._rng):
-            self._consider(order)
-            sum(self.improve(FIRST_LOOK))
+        self._consider(from_order(graph, sweep_order(graph), MAX_WIDTH))
+        for tries in range(1, EXTRA_ORDERS + 2):
+            if not (order := min_fill_order(graph, MAX_DEGREE, self._rng)):
+                break
+            self._consider(from_order(graph, order, MAX_WIDTH))
+            if tries * graph.num_edges * ORDER_WORK >= min(ORDER_SHARE * self._pair_work, MAX_ORDER_WORK):
+                break
 
     @property
     def predicted_work(self) -> float:
         joins = self.graph.num_edges
         return joins * JOIN_WORK + min(joins, REMEMBERED_JOINS) * BATCH_WORK + self._pair_work
 
-    def improve(self, budget: float = MAX_PLANNING) -> Iterator[float]:
-        """Try other tie-breaks while that is likely to pay. Yields the work of each try."""
-        work = self.graph.num_edges * TRY_WORK
-        while 0 < work <= MAX_TRY and self._spent + work <= min(budget, PLANNING_SHARE * self._pair_work):
-            if order := min_fill_order(self.graph, MAX_DEGREE, self._rng):
-                self._consider(order)
-            self._spent += work
-            yield work
+    def improve(self) -> Iterator[float]:
+        """Anneal while that is likely to pay. Yields the work of each sweep."""
+        work, sweeps, total = self.graph.num_edges * SWEEP_WORK, FIRST_SWEEPS, FIRST_SWEEPS
+        while self.tree and total * work < min(ANNEALING_SHARE * self._pair_work, MAX_ANNEALING_WORK):
+            trial = self.tree.copy()
+            for _ in trial.anneal(sweeps, self._rng):
+                yield work
+            self._consider(trial)
+            sweeps *= 2
+            total += sweeps
 
     def _surely_wide(self) -> bool:
         graph = self.graph
@@ -68,8 +72,8 @@ class Plan:
             coarsened(graph, REGIONS), MAX_DEGREE, self._rng
         )
 
-    def _consider(self, order: Sequence[int]) -> None:
-        if (tree := from_order(self.graph, order, MAX_WIDTH)) and (work := self._price(tree)) < self._pair_work:
+    def _consider(self, tree: Decomposition | None) -> None:
+        if tree and (work := self._price(tree)) < self._pair_work:
             self.tree, self._pair_work = tree, work
 
     def _price(self, tree: Decomposition) -> float:
@@ -81,7 +85,7 @@ class Plan:
             both = left | right
             edges = min(sum([len(around[v] & both) for v in both]) // 2, MAX_DENSITY * len(both))
             work = UNIT_WORK * PER_VERTEX ** len(both) * PER_SHARED ** len(left & right) * PER_EDGE**edges
-            if work > HOPELESS_JOIN:
+            if work > HOPELESS_JOIN or max(len(left), len(right)) > MAX_WIDTH:
                 return math.inf
             total += work
         return total

@@ -31,6 +31,7 @@ CLASHES = bytes([0b000, 0b110, 0b111]).ljust(256, bytes([0b011]))
 DEGREE = bytes([0, 0, 2]).ljust(256, bytes([1]))
 OCTAL = 8 ** np.arange(21, dtype=np.int64)
 BINARY = 2 ** np.arange(21, dtype=np.int64)
+"""Places for three bits, and for one, of each vertex that a join shares or forgets."""
 
 BATCH = 1 << 15
 """Pairs combined at a time: enough to hide numpy's overhead, few enough to stay in the processor's cache."""
@@ -84,11 +85,11 @@ def pack(digits: Codes | Flags, places: IntArray = PLACES) -> IntArray:
     return numbers
 
 
-def run_starts(ascending: IntArray) -> IntArray:
-    """Where each run of equal numbers begins."""
+def first_of_run(ascending: IntArray) -> Flags:
+    """Whether each number differs from the one before it."""
     new = np.ones(len(ascending), dtype=np.bool_)
     np.not_equal(ascending[1:], ascending[:-1], out=new[1:])
-    return new.nonzero()[0]
+    return new
 
 
 def combine(left_keys: IntArray, right_keys: IntArray, layout: Layout) -> Iterator[Batch]:
@@ -143,7 +144,7 @@ class _Groups:
 
     def __init__(self, view: _View) -> None:
         self.order = view.signatures.argsort()
-        self.starts = run_starts(view.signatures[self.order])
+        self.starts = first_of_run(view.signatures[self.order]).nonzero()[0]
         self.sizes = np.diff(self.starts, append=len(self.order))
         first = self.order[self.starts]
         self.view = _View(view.signatures[first], view.open_at[first], view.ends[first])
@@ -206,7 +207,8 @@ def _connect(codes: Codes, cycles: Codes, layout: Layout) -> Flags:
     ends_at = np.zeros((len(layout.forgotten), codes.shape[1]), dtype=np.bool_)
     for position, rows in enumerate(layout.forgotten):
         for row in dict.fromkeys(rows):
-            ending = (codes[row] >= MATE).nonzero()[0]
+            if not len(ending := (codes[row] >= MATE).nonzero()[0]):
+                continue
             ends_at[position][ending] = True
             first = codes[HUB][ending] == FREE
             _move(codes, row, HUB, ending[first])

@@ -20,7 +20,7 @@ from lip.search.dp_states import (
     Flags,
     Layout,
     combine,
-    run_starts,
+    first_of_run,
     unpack,
 )
 
@@ -38,7 +38,7 @@ SMALL_TABLE = 64
 """Up to this size, looking for dominated states costs more than keeping them."""
 
 # Measured work: for a join, a batch, a pair combined, a test of fit, and a state merged or compared at one slot.
-JOIN_WORK, BATCH_WORK, PAIR_WORK, TEST_WORK, MERGE_WORK, SLOT_WORK = 5e-5, 2.5e-4, 2e-7, 2e-9, 4e-8, 2e-8
+JOIN_WORK, BATCH_WORK, PAIR_WORK, TEST_WORK, MERGE_WORK, SLOT_WORK = 1e-4, 6e-4, 3.5e-7, 3e-9, 8e-8, 4e-8
 
 EDGE_KEYS = np.array([[FREE, BLOCKED, FREE], [FREE, FREE, BLOCKED], [FREE, MATE + 2, MATE + 1]]) @ PLACES[:3]
 EDGE_VALUES = np.array([0, 0, 1])
@@ -96,13 +96,11 @@ class Joiner:
             yield batch_work + len(values) * PAIR_WORK + batch.tested * TEST_WORK
             if (waiting := waiting + len(found[-1][0])) > MERGE_AFTER:
                 waiting = 0
-                yield _merge(found)
-        yield JOIN_WORK + _merge(found)
-        keys, scores = found.pop()
+                yield from _reduce(found, span, len(kept) + 1, prune_above=MAX_STATES)
+        yield JOIN_WORK
+        yield from _reduce(found, span, len(kept) + 1, prune_above=SMALL_TABLE)
+        keys, scores = found[0]
         values, origins = np.divmod(scores, span)
-        if len(keys) > SMALL_TABLE:
-            keep = yield from _undominated(keys, values, len(kept) + 1)
-            keys, values, origins = keys[keep], values[keep], origins[keep]
         return Table(kept, keys, values, left.fixed_ends + right.fixed_ends + layout.must_end.bit_count()), origins
 
     def _layout(self, left: Table, right: Table, frontier: Frontier) -> tuple[Layout, list[int], list[int]]:
@@ -142,20 +140,26 @@ def _best_of_each(keys: IntArray, scores: IntArray) -> tuple[IntArray, IntArray]
     """The distinct keys in ascending order, and the highest score of each."""
     order = keys.argsort()
     keys = keys[order]
-    starts = run_starts(keys)
-    return keys[starts], np.maximum.reduceat(scores[order], starts)
+    first = first_of_run(keys)
+    distinct = keys.compress(first)
+    best = np.zeros_like(distinct)
+    np.maximum.at(best, first.cumsum() - 1, scores[order])
+    return distinct, best
 
 
-def _merge(found: list[tuple[IntArray, IntArray]]) -> float:
-    """Reduce the lists of keys and scores in `found` to one. Returns the work."""
-    if len(found) == 1:
-        return 0
-    keys, scores = map(np.concatenate, zip(*found, strict=True))
-    found.clear()
-    found.append(_best_of_each(keys, scores))
+def _reduce(found: list[tuple[IntArray, IntArray]], span: int, slots: int, prune_above: int) -> Working[None]:
+    """Merge the keys and scores in `found` into one entry, without dominated states if it is large."""
+    if len(found) > 1:
+        keys, scores = map(np.concatenate, zip(*found, strict=True))
+        found.clear()  # Frees the parts before the sort needs its memory.
+        found.append(_best_of_each(keys, scores))
+        yield len(keys) * MERGE_WORK
+    keys, scores = found[0]
+    if len(keys) > prune_above:
+        keep = yield from _undominated(keys, scores // span, slots)
+        found[0] = keys[keep], scores[keep]
     if len(found[0][0]) > MAX_STATES:
         raise TooLargeError
-    return len(keys) * MERGE_WORK
 
 
 def _undominated(keys: IntArray, values: IntArray, slots: int) -> Working[Flags]:

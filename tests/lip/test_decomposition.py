@@ -31,6 +31,16 @@ def test_every_order_gives_a_decomposition():
                 assert_decomposes(graph, from_order(graph, order, n))
 
 
+def test_annealing_keeps_a_decomposition_and_narrows_a_bad_one():
+    rng, graph = random.Random(0), grid(5, 8)
+    bad = from_order(graph, rng.sample(range(40), 40), 40)
+    tree = bad.copy()
+    for _ in tree.anneal(100, rng):
+        assert_decomposes(graph, tree)
+    assert_decomposes(graph, bad)
+    assert max(map(len, tree.frontiers)) < max(map(len, bad.frontiers))
+
+
 @pytest.mark.parametrize(("rows", "columns"), [(2, 30), (30, 5), (9, 9)])
 def test_a_sweep_of_a_grid_is_as_wide_as_its_short_side(rows, columns):
     graph, side = grid(rows, columns), min(rows, columns)

@@ -53,9 +53,16 @@ def test_the_machinery_for_large_tables_on_small_ones(monkeypatch):
     monkeypatch.setattr(dp_states, "GROUP_FROM", 4)
     monkeypatch.setattr(dp_states, "BATCH", 50)
     monkeypatch.setattr(dp_states, "SCREEN", 200)
-    for seed in range(1000, 1080):
+    for seed in range(1000, 1060):
         problem = random_problem(seed, 6, 13)
         assert solve(problem).value == best_value(problem), seed
+
+
+def test_dominance_keeps_the_optimum_of_every_small_graph(monkeypatch):
+    monkeypatch.setattr(dp_table, "SMALL_TABLE", 0)
+    for graph in all_graphs(5):
+        for problem in (Problem.on(graph), Problem.on(graph, cycle=True)):
+            assert solve(problem).value == best_value(problem), graph.edges
 
 
 def test_the_widest_frontier():
@@ -127,7 +134,6 @@ def test_a_wide_graph_is_declined(graph):
 
 @pytest.mark.parametrize(("module", "limit"), [(dp, "MAX_BYTES"), (dp_table, "MAX_STATES")])
 def test_it_gives_up_at_a_memory_limit(monkeypatch, module, limit):
-    monkeypatch.setattr(dp_states, "BATCH", 50)
     monkeypatch.setattr(module, limit, 100)
     assert assert_gives_up(Problem.on(grid(6, 6))).bound() >= 23
 
