@@ -14,35 +14,40 @@ from math import inf, log
 from random import Random
 from typing import NamedTuple
 
+import numpy as np
+
 from lip.problem import NO_VALUE, Problem
 from lip.search.local_forest import Forest
 
 # Where the proposals go, as cumulative shares. The rest extend a loose end.
-ANYWHERE, DISSOLVE, RETRACT, SIDESTEP = 0.10, 0.12, 0.27, 0.42
+ANYWHERE, DISSOLVE, RETRACT, SIDESTEP = 0.08, 0.12, 0.25, 0.37
 MAX_NEAR = 3  # a vertex with more chosen neighbours evicts too many to be worth a look
 MAX_DISSOLVED = 30  # prices seldom get high enough to pay for a longer piece
 
+DEGREE_TAX = 0.13
 TICK = 50  # proposals between two changes of price
-BASE_PRICE = 0.2  # low enough that a new forest breaks up freely
+OPENING = 0.5
+BASE_PRICE = 0.1  # low enough that a new forest breaks up freely
 TAIL_DISCOUNT, MAX_DISCOUNT = 0.5, 1.5  # tails attract ends, but only two ends will collect one
 RISE = 0.03  # of a loose end's price, in a tick
-IMPATIENCE = 0.002  # growth of that rise for each tick in a row with too many pieces
+IMPATIENCE = 0.02  # growth of that rise for each tick in a row with too many pieces
 CALM = 0.3  # the share of the rise that remains with few enough pieces; it keeps the ends moving
-FADE = 4.0  # how much faster prices fade than they rise
+FADE = 8.0  # how much faster prices fade than they rise
 REPRICE = 0.05  # changes to all prices wait until they amount to this
 JOINED_AT = 0.7  # the part of a run after which no gap is tolerated
 
 # Costs in seconds, for counting work.
-PROPOSAL_COST, APPRAISAL_COST, MOVE_COST, VISIT_COST = 0.5e-6, 2e-6, 2e-6, 0.1e-6
+PROPOSAL_COST, APPRAISAL_COST, MOVE_COST, VISIT_COST = 1e-6, 4e-6, 4e-6, 0.15e-6
 
 
-class Schedule(NamedTuple):
-    """One run, in which the temperature and the number of gaps tolerated both fall linearly."""
+class Pace(NamedTuple):
+    """How roughly the forest is treated."""
 
-    proposals: int
-    gaps: float
-    hot: float = 0.28
-    cold: float = 0.2
+    temperature: float
+    rise: float
+    """Of a loose end's price in one tick. The higher, the sooner the pieces join, and the more is lost on the way."""
+    restless: float
+    """Multiplies `rise` while the forest is a solution, to drive its ends on."""
 
 
 class Annealer:
@@ -53,11 +58,12 @@ class Annealer:
         self.random = rng.random
         for v in start:
             forest.insert(v)
-        self.worth = [1.0] * len(forest.neighbours)
+        crowding = np.minimum(problem.graph.degrees / problem.graph.degrees.mean(), 3)
+        self.worth: list[float] = (1 - DEGREE_TAX * (crowding - 1)).tolist()
         for v in (*forest.terminals, *pinned):
             self.worth[v] = inf
         self.base = [BASE_PRICE - min(TAIL_DISCOUNT * tail, MAX_DISCOUNT) for tail in problem.tails]
-        self.price = self.base.copy()
+        self.price = [base + OPENING for base in self.base]
         self.temperature = 0.0
         self.waited = 0
         self.surcharge = self.fading = 0.0
@@ -66,29 +72,26 @@ class Annealer:
         self.best_value = NO_VALUE
         self.unreported = VISIT_COST * (4 * len(self.price) + sum(len(forest.neighbours[v]) + 10 for v in start))
 
-    def run(self, schedule: Schedule) -> Iterator[float]:
-        """Anneal, yielding the work done after each tick."""
-        ticks = schedule.proposals // TICK + 1
-        for tick in range(ticks):
-            progress = tick / ticks
-            self.temperature = schedule.hot + (schedule.cold - schedule.hot) * progress
-            for _ in range(TICK):
-                self._propose()
-            self._adjust_prices(gaps=round(schedule.gaps * max(0.0, 1 - progress / JOINED_AT)))
-            work, self.unreported = self.unreported + TICK * PROPOSAL_COST, 0.0
-            yield work
+    def tick(self, pace: Pace) -> float:
+        """Make a few proposals and adjust the prices. Returns the work done."""
+        self.temperature = pace.temperature
+        for _ in range(TICK):
+            self._propose()
+        self._adjust_prices(pace)
+        work, self.unreported = self.unreported + TICK * PROPOSAL_COST, 0.0
+        return work
 
-    def _adjust_prices(self, gaps: int) -> None:
+    def _adjust_prices(self, pace: Pace) -> None:
         loose, price = self.forest.loose, self.price
         share = max(len(loose), 2) / len(price)
-        if len(loose) > self.forest.free_ends + 2 * gaps:
-            self.waited += 1
-            rise = RISE * (1 + IMPATIENCE * self.waited)
+        if len(loose) > self.forest.free_ends:
+            self.waited += TICK
+            rise = pace.rise * (1 + IMPATIENCE * self.waited / len(price))
             self.surcharge += rise * share
         else:
             self.waited = 0
-            rise = RISE * CALM
-            self.fading += FADE * RISE * share
+            rise = pace.rise * pace.restless
+            self.fading += FADE * pace.rise * share
         for v in loose:
             price[v] += rise
         if self.surcharge + self.fading > REPRICE:
@@ -104,7 +107,7 @@ class Annealer:
             v = int(random() * len(forest.near))
             if forest.chosen[v]:
                 self._consider(None, [], [v])
-            elif len(forest.near[v]) <= MAX_NEAR and (forest.near[v] or forest.loose):
+            elif len(forest.near[v]) <= MAX_NEAR and (forest.near[v] or forest.loose or not forest.size):
                 self._admit(v, [], [])
             return
         end = anchor = forest.loose[int(random() * len(forest.loose))]
@@ -174,6 +177,6 @@ class Annealer:
         if v is not None:
             forest.insert(v)
             self.unreported += MOVE_COST + VISIT_COST * len(forest.neighbours[v])
-        if len(forest.loose) == forest.free_ends and forest.size > 1 and (value := forest.value()) > self.best_value:
+        if len(forest.loose) == forest.free_ends and forest.size > 1 and (value := forest.value()) >= self.best_value:
             self.best, self.best_value = forest.solution(), value
             self.unreported += VISIT_COST * forest.size

@@ -4,8 +4,10 @@ from collections.abc import Iterator, Sequence
 from random import Random
 
 from lip.problem import Incumbent, Problem
-from lip.search.anneal import Annealer, Schedule
+from lip.search.anneal import Annealer, Pace
 from lip.search.local_greedy import greedy_solution
+from lip.search.local_window import Window, ball
+WS=1; WN=(60,250); WL=60; WP=Pace(.22,.05,1); GP=Pace(.24,.03,2); DROP=0; GA=500
 
 
 class LocalSearch:
@@ -33,11 +35,38 @@ class LocalSearch:
             return
         self.incumbent.offer(start)
         yield 1e-3
-        proposals = 30 * n
+        searches = [self._roam(start), self._refine(start)]
+        spent = [0.0, 0.0]
         while True:
-            annealer = Annealer(self.problem, self.incumbent.path or start, self._rng)
-            for work in annealer.run(Schedule(proposals, 0.01 * n)):
-                if annealer.best_value > self.incumbent.value:
-                    self.incumbent.offer(annealer.best)
-                yield work
-            proposals += proposals // 2
+            i = spent[1] < spent[0] * WS
+            work = next(searches[i])
+            spent[i] += work
+            yield work
+
+    def _roam(self, start):
+        annealer = Annealer(self.problem, self.incumbent.path or start, self._rng)
+        n = self.problem.graph.num_vertices
+        age = 0
+        while True:
+            age += 50
+            yield annealer.tick(GP._replace(rise=GP.rise * max(1, (GA * n / (age + 10 * n)) ** 0.6)))
+            if annealer.best_value > self.incumbent.value:
+                self.incumbent.offer(annealer.best)
+
+    def _refine(self, path):
+        problem, rng = self.problem, self._rng
+        while True:
+            if self.incumbent.path and self.incumbent.value > problem.value(path) + DROP:
+                path = self.incumbent.path
+            position = {v: i for i, v in enumerate(path)}
+            region = ball(problem.graph.neighbours, rng.choice(path), rng.randint(*WN))
+            yield 1e-7 * len(path) + 1e-5*len(region)
+            if sum(v in position for v in region) < 5:
+                continue
+            window = Window(problem, path, position, region)
+            annealer = Annealer(window.problem, window.start, rng, window.pinned)
+            for _ in range(WL * window.problem.graph.num_vertices // 50):
+                yield annealer.tick(WP)
+            if annealer.best_value >= window.problem.value(window.start) - DROP:
+                path = window.expand(annealer.best)
+                self.incumbent.offer(path)
