@@ -74,4 +74,5 @@ class Symmetry:
 
 def _hashed(colours: Colours) -> Colours:
     mixed = (colours + _MIXER) * _MIXER
-    return (mixed ^ mixed >> np.uint64(29)) * _MIXER
+    mixed ^= mixed >> np.uint64(29)
+    return np.asarray(mixed * _MIXER)

@@ -8,8 +8,9 @@ from lip.problem import NO_VALUE, Incumbent, Problem
 from lip.prover import Task
 from lip.search.codes import from_tasks, to_tasks
 from lip.search.orbits import distinct_starts
-from lip.search.packed import BOUND, FAR, FRONT, LENGTH, NEAR, SEED, UNTAKEN, Expander, Rows, packable
-from lip.search.tree import TURN, Node, Tree
+from lip.search.packed import BOUND, FRONT, SEED, UNTAKEN, Expander, Rows, packable
+from lip.search.scout import scout
+from lip.search.tree import Node, Tree
 
 MAX_ROWS = 4096
 """Enough to hide the cost of calling numpy, and few enough to stay in the cache."""
@@ -20,17 +21,7 @@ STACK_BYTES = 64_000_000
 """Batches shrink as the stack nears this size. Single rows add no more than one child for each vertex."""
 MAX_SEEDS = 256
 """Nodes to pack in one step."""
-
-BATCH_WORK = 4e-4
-ROW_WORK = 1e-7
-BYTE_WORK = 4e-9
-VERTEX_WORK = 3e-9
-ENTRY_WORK = 2e-10
-
-
-def row_work(width: int, vertices: float, entries: float) -> float:
-    """The work to expand a row with sets of `width` bytes, in a region of that many vertices and matrix entries."""
-    return ROW_WORK + BYTE_WORK * width + VERTEX_WORK * vertices + ENTRY_WORK * entries
+SEED_WORK = 8e-6
 
 
 class BatchSearch:
@@ -42,26 +33,31 @@ class BatchSearch:
 
     def __init__(self, problem: Problem, incumbent: Incumbent) -> None:
         self.nodes = 0
-        self.work = 0.0
         self._incumbent = incumbent
         self._tree = Tree(problem)
         self._expander = Expander(self._tree)
         self._waiting = distinct_starts(self._tree)
-        self._seeds: dict[int, Node] = {}
+        self._seeds: list[Node] = []
+        self._sown = 0
+        self._scout = scout(self._expander, incumbent)
         self._chunks: list[Rows] = []
         self._row_bytes = 4 * self._expander.width + 20
 
+    @property
+    def work(self) -> float:
+        return self._expander.work + self._sown * SEED_WORK
+
     def step(self) -> bool:
-        self.work += BATCH_WORK
+        if (self._chunks or self._waiting) and next(self._scout, False):
+            return True
+        expander = self._expander
         rows = self._pop(self._batch_size())
         if rows.size:
-            region = self._expander.region(rows)
-            cost = row_work(self._expander.width, len(region.vertices), region.matrix.nnz)
-            rows = self._trimmed(rows, int(MAX_BATCH_WORK / cost))
+            region = expander.region(rows)
+            rows = self._trimmed(rows, int(MAX_BATCH_WORK / expander.row_work(region)))
             self.nodes += rows.size
-            self.work += rows.size * cost
-            children = self._expander.children(rows, region, self._incumbent.value)
-            self._offer_best(children)
+            children = expander.children(rows, region, self._incumbent.value)
+            expander.offer_best(children, self._seeds, self._incumbent)
             self._push(children)
         return bool(self._chunks or self._waiting)
 
@@ -85,7 +81,7 @@ class BatchSearch:
             self._waiting = [node._replace(bound=min(node.bound, tasks[0].bound)) for node in starts]
         else:
             self._waiting = from_tasks(self._tree, tasks)
-        self._seeds, self._chunks = {}, []
+        self._seeds, self._chunks = [], []
 
     def _batch_size(self) -> int:
         room = STACK_BYTES - self._row_bytes * sum(chunk.size for chunk in self._chunks)
@@ -108,10 +104,10 @@ class BatchSearch:
     def _sow(self, count: int) -> Rows:
         tree, incumbent = self._tree, self._incumbent
         nodes = []
-        for _ in range(count):
-            if not self._waiting:
-                break
+        pause = self._sown + count
+        while self._waiting and self._sown < pause:
             node = self._waiting.pop()
+            self._sown += 1
             if not packable(node):
                 self._waiting += tree.children(node, incumbent.value)
             elif node.bound > incumbent.value:
@@ -119,7 +115,7 @@ class BatchSearch:
                 if node.length + node.near + node.far > incumbent.value:
                     incumbent.offer(tree.path(node))
         first = len(self._seeds)
-        self._seeds.update(enumerate(nodes, first))
+        self._seeds += nodes
         return self._expander.pack(nodes, first).part(slice(None, None, -1))
 
     def _trimmed(self, rows: Rows, count: int) -> Rows:
@@ -136,31 +132,10 @@ class BatchSearch:
         if rows.size:
             self._chunks.append(rows)
 
-    def _offer_best(self, rows: Rows) -> None:
-        values = rows.numbers[:, LENGTH] + rows.numbers[:, NEAR] + rows.numbers[:, FAR]
-        if rows.size and values.max() > self._incumbent.value:
-            row = int(values.argmax())
-            node = self._seeds[int(rows.numbers[row, SEED])]
-            for move in self._moves(node, rows, row):
-                node = self._tree.play(node, move)
-            self._incumbent.offer(self._tree.path(node))
-
-    def _moves(self, seed: Node, rows: Rows, row: int) -> list[int]:
-        """The moves from `seed` to a row. The set of its vertices tells their order, since the path is induced."""
-        around = self._tree.around
-        taken = int.from_bytes((~rows.sets[row, UNTAKEN]).tobytes(), "little")
-        moves, front = [], seed.front
-        while taken:
-            move = max(TURN, (front & taken).bit_length() - 1)
-            moves.append(move)
-            taken ^= 1 << move
-            front = seed.back if move == TURN else around[move]
-        return moves
-
     def _unfinished(self, seed: Node, top: Rows) -> list[Node]:
         """The stack that a plain depth-first search of `seed` has when it comes to the top row."""
         stack, node = [], seed
-        for move in self._moves(seed, top, -1):
+        for move in self._expander.moves(seed, top.sets[-1, UNTAKEN]):
             siblings = self._tree.children(node, self._incumbent.value)
             stack += [sibling for sibling in siblings if sibling.trail and sibling.trail[0] < move]
             node = self._tree.play(node, move)

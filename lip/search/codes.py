@@ -22,6 +22,9 @@ ENOUGH_TASKS = 128
 MAX_TASKS = 2000
 """Any more are merged, and some work is done twice. It takes a path with thousands of open alternatives."""
 
+_Entry = tuple[int, tuple[int, ...], Node]
+"""Minus the size of a node, its place in the order of the search, and the node."""
+
 
 def to_tasks(tree: Tree, stack: Sequence[Node], best: int) -> list[Task]:
     """Tasks that cover the nodes of `stack`, in the order in which they would be searched: its last node first."""
@@ -59,10 +62,9 @@ def _move(tree: Tree, node: Node, name: int) -> int:
 
 def _split(tree: Tree, nodes: list[Node], best: int) -> list[Node]:
     """Replace the nodes with the most free vertices by their children, keeping the order of the search."""
-    heap: list[tuple[int, tuple[int, ...], Node]]
-    heap = [(-node.free.bit_count(), (i,), node) for i, node in enumerate(nodes)]
+    heap: list[_Entry] = [(-node.free.bit_count(), (i,), node) for i, node in enumerate(nodes)]
     heapq.heapify(heap)
-    kept = []
+    kept: list[_Entry] = []
     for _ in range(ENOUGH_TASKS):  # a chain of only children would never make them more
         if not heap or len(heap) + len(kept) >= ENOUGH_TASKS:
             break

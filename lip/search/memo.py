@@ -11,11 +11,13 @@ MEMO_BYTES = 100_000_000
 """When the memo outgrows this, it starts afresh."""
 ENTRY_BYTES = 250
 """The size of an entry of the memo, apart from the bits of its three sets."""
+MAX_FLOOD = 7000
+"""Flooding more vertices than this would take longer than a step may."""
 
 # Work is counted in visits: a visit is one vertex reached by a flood.
-VISIT_WORK = 2.5e-7
-NODE_VISITS = 25
-STEP_VISITS = 8000
+VISIT_WORK = 3e-7
+NODE_VISITS = 45
+STEP_VISITS = 10_000
 VERTICES_TO_DOUBLE = 1500
 """Sets of this many vertices make every operation twice as slow."""
 
@@ -50,7 +52,7 @@ class MemoSearch:
             self._visits += NODE_VISITS
             if node.length + node.near + node.far > best:
                 best, record = node.length + node.near + node.far, node
-            if node.front & (node.front - 1):  # a forced move is not worth a flood
+            if node.front.bit_count() > 1 and node.free.bit_count() <= MAX_FLOOD:  # a forced move needs no judging
                 if node.length < 0:
                     node = self._thinned(node)
                 elif node.length >= tree.opening:

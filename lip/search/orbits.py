@@ -7,10 +7,12 @@ import numpy as np
 from lip.graph.symmetry import Symmetry
 from lip.search.tree import Node, Tree, members
 
-MAX_VERTICES = 256
+MAX_VERTICES = 200
 """Larger graphs are out of reach with or without their symmetry."""
-MAX_ROUNDS = 1000
-"""Rounds of colour refinement to spend in all: some hundredths of a second."""
+BUDGET = 10_000_000
+"""Matrix entries that colour refinement may read in all: some hundredths of a second."""
+ROUND_OVERHEAD = 8000
+"""The fixed cost of a round of refinement, in entries."""
 WORTHWHILE = 0.8
 """Orbits are sought only where they may cut the moves down to this share."""
 
@@ -23,11 +25,11 @@ def distinct_starts(tree: Tree) -> list[Node]:
     matrix = np.zeros((size, size), dtype=np.uint8)
     u, v = np.argsort(tree.original)[tree.problem.graph.edges + 1].T
     matrix[u, v] = matrix[v, u] = 1
-    starts, waiting, rounds = [], deque([tree.whole()]), 0
+    starts, waiting, rounds = [], deque([tree.whole()]), BUDGET // (ROUND_OVERHEAD + size**2)
     while waiting:
         node = waiting.popleft()
-        orbits, spent = _orbits(tree, matrix, node, MAX_ROUNDS - rounds)
-        rounds += spent
+        orbits, spent = _orbits(tree, matrix, node, rounds)
+        rounds -= spent
         if not orbits:
             starts.append(node)
             continue

@@ -3,29 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from lip.problem import Incumbent
+from lip.search.region import Array, Region, forest_bound, inner_and_ends
 from lip.search.tree import TURN, UNFINISHED, Node, Tree
-
-Array = NDArray[Any]
 
 FRONT, BACK, FREE, UNTAKEN = range(4)
 """The sets of a row. UNTAKEN lacks only the vertices that the row has taken since it was packed."""
 BOUND, LENGTH, NEAR, FAR, SEED = range(5)
 """The numbers of a row. SEED is the caller's, and is handed down to the children."""
 
-PRICE = 4
-"""The edge bound holds for any price. This one gets nearly all that the best would, on sparse and dense graphs."""
-MIN_WEIGHT = 2
-"""With less, a neighbour in the front would count as much as a free one."""
 WORKING_BYTES = 16_000_000
 """Once it has freed a block this large, glibc stops handing the tables of each batch back to the system."""
-REGION_SLACK = 1.15
-"""A region is reused until it is this many times larger than needed."""
+
+# The work of `Expander.children`: for the call and each vertex of its region, and for each row and its size.
+CALL_WORK = 5e-4
+LINE_WORK = 7e-7
+ROW_WORK = 1.5e-7
+BYTE_WORK = 4e-9
+VERTEX_WORK = 2e-9
+ENTRY_WORK = 2e-10
 
 
 def packable(node: Node) -> bool:
@@ -48,51 +49,12 @@ class Rows(NamedTuple):
         return Rows(self.sets.take(which, axis=0), self.numbers.take(which, axis=0))
 
 
-class Region:
-    """The vertices that a batch can still use. Its rows share the start of their paths, so these are few.
-
-    Its tables have a line for each vertex and a column for each row. The vertices that may be free come first.
-    """
-
-    def __init__(self, adjacency: csr_array[Any], tails: Array, free: Array, used: Array) -> None:
-        self.free, self.used = free, used
-        core = np.flatnonzero(free)
-        self.vertices = np.concatenate([core, np.flatnonzero(used > free)])
-        self.line = np.where(free, np.cumsum(free) - 1, TURN)
-        self.matrix = adjacency[core][:, self.vertices]
-        self.core_matrix = self.matrix[:, : len(core)]
-        self.tails = tails[self.vertices, None]
-        self.max_degree = max(2, int(np.diff(self.matrix.indptr).max()))
-        self.count_type = np.min_scalar_type(MIN_WEIGHT * self.max_degree)
-        self.sum_type = np.int16 if self.matrix.nnz + 16 * len(self.vertices) < 2**14 else np.int32
-        self._byte, self._bit = self.vertices >> 3, (1 << (self.vertices & 7)).astype(np.uint8)[:, None]
-
-    def fits(self, free: Array, used: Array) -> bool:
-        covers = not (free > self.free).any() and not (used > self.used).any()
-        return covers and self.matrix.shape[0] <= REGION_SLACK * np.count_nonzero(free)
-
-    def unpack(self, lines: Array, count: int | None = None) -> Array:
-        """Flags for the first `count` vertices, from sets with a line for each byte."""
-        flags: Array = lines.take(self._byte[:count], axis=0)
-        flags &= self._bit[:count]
-        return np.not_equal(flags, 0, out=flags.view(bool)).view(np.uint8)
-
-    def neighbour_sums(self, table: Array) -> Array:
-        """For each vertex that may be free, the sum of `table` over its neighbours."""
-        matrix = self.matrix if len(table) == len(self.vertices) else self.core_matrix
-        if self.count_type == np.uint8:  # scipy is faster on pairs of bytes, and no sum overflows into the next
-            return (matrix @ table.view(np.uint16)).view(np.uint8)
-        return matrix @ table.astype(self.count_type, copy=False)
-
-    def count(self, flags: Array) -> Array:
-        return np.add.reduce(flags, axis=0, dtype=np.min_scalar_type(len(flags))).astype(self.sum_type)
-
-
 class Expander:
     """`Tree.children` for rows, with a stronger bound."""
 
     def __init__(self, tree: Tree) -> None:
         self.tree = tree
+        self.work = 0.0
         size = len(tree.original)
         self.width = 8 * -(-size // 64)
         """Bytes to a set."""
@@ -121,8 +83,14 @@ class Expander:
             self._region = Region(self.adjacency, self._tails, free, used)
         return self._region
 
+    def row_work(self, region: Region | None = None) -> float:
+        """The work to expand one row in `region`, or else the most that it can be."""
+        matrix = self.adjacency if region is None else region.matrix
+        return ROW_WORK + BYTE_WORK * self.width + VERTEX_WORK * matrix.shape[1] + ENTRY_WORK * matrix.nnz
+
     def children(self, rows: Rows, region: Region, best: int) -> Rows:
         """The children that may beat `best`, in the order of `Tree.children` and of their parents."""
+        self.work += CALL_WORK + LINE_WORK * len(region.vertices) + rows.size * self.row_work(region)
         if rows.size % 2:  # see `Region.neighbour_sums`
             rows = rows.part(np.r_[0, : rows.size])
             rows.numbers[0, BOUND] = best
@@ -130,7 +98,7 @@ class Expander:
         front, back, free = np.ascontiguousarray(rows.sets[:, :UNTAKEN].transpose(1, 2, 0))
         has_back = back.any(axis=0)
         arms = front.any(axis=0).astype(np.int32) + has_back
-        inner, ends = _inner_and_ends(region, front | back, free)
+        inner, ends = inner_and_ends(region, front | back, free)
         count, degree = region.count(inner), region.neighbour_sums(inner)
 
         base = length + arms + far  # all but the inner vertices
@@ -139,7 +107,7 @@ class Expander:
         else:
             tail = (region.unpack(front | back | free) * region.tails).max(axis=0) if region.tails.any() else 0
             base += np.minimum(arms, ends) + np.maximum(near, tail) + has_back * np.maximum(0, tail - far)
-        bound = np.minimum(bound, base + np.minimum(count, _forest_bound(region, inner, degree)))
+        bound = np.minimum(bound, base + np.minimum(count, forest_bound(region, inner, degree)))
         alive = np.flatnonzero((bound > best) & (arms > self.tree.closing))
 
         moves = rows.sets.take(alive, axis=0)[:, FRONT].copy()
@@ -151,6 +119,26 @@ class Expander:
         limit = np.minimum(bound[parent], (base + count + 1)[parent] - lost)
         keep = np.flatnonzero(limit > best)
         return self._play(rows, parent[keep], move[keep], limit[keep])
+
+    def moves(self, seed: Node, untaken: Array) -> list[int]:
+        """The moves from `seed` to a row. The set of its vertices tells their order, since the path is induced."""
+        taken = int.from_bytes((~untaken).tobytes(), "little")
+        moves, front = [], seed.front
+        while taken:
+            move = max(TURN, (front & taken).bit_length() - 1)
+            moves.append(move)
+            taken ^= 1 << move
+            front = seed.back if move == TURN else self.tree.around[move]
+        return moves
+
+    def offer_best(self, rows: Rows, seeds: Sequence[Node], incumbent: Incumbent) -> None:
+        values = rows.numbers[:, LENGTH] + rows.numbers[:, NEAR] + rows.numbers[:, FAR]
+        if rows.size and values.max() > incumbent.value:
+            row = values.argmax()
+            node = seeds[rows.numbers[row, SEED]]
+            for move in self.moves(node, rows.sets[row, UNTAKEN]):
+                node = self.tree.play(node, move)
+            incumbent.offer(self.tree.path(node))
 
     def _play(self, rows: Rows, parent: Array, move: Array, bound: Array) -> Rows:
         self._fill_masks(move)
@@ -181,47 +169,16 @@ class Expander:
         return np.frombuffer(joined, dtype=np.uint8).reshape(-1, 4, self.width)
 
 
-def _inner_and_ends(region: Region, first: Array, free: Array) -> tuple[Array, Array]:
-    """Flags for the free vertices that a path can pass through, and the number that it can only end at.
-
-    To be passed through, a vertex needs a free neighbour and one more, which may be among the `first` of an arm. One
-    product tells, in which a free neighbour weighs as much as can be afforded and any other weighs 1.
-    """
-    weight = np.iinfo(region.count_type).max // region.max_degree
-    flags = region.unpack(free, region.matrix.shape[0])
-    weights = region.unpack(first).astype(region.count_type, copy=False)
-    weights[: len(flags)] += flags * region.count_type.type(weight)
-    ways = region.neighbour_sums(weights)
-    ways *= flags
-    inner = (ways > weight).view(np.uint8)
-    return inner, region.count((ways > 0).view(np.uint8) - inner)
-
-
-def _forest_bound(region: Region, inner: Array, degree: Array) -> Array:
-    """The most vertices of `inner` that can induce a set of paths.
-
-    If k >= 1 of them do, their degrees d sum to at most m + k - 1, where m counts the edges of `inner`. So for any
-    price p, k p <= m - 1 + the sum over all of `inner` of max(0, p + 1 - d), which is the sum of max(d, p + 1) - d/2,
-    less 1.
-    """
-    price = min(PRICE, region.max_degree - 1)
-    terms = np.maximum(degree, np.full(degree.shape[1], price + 1, dtype=degree.dtype))  # a scalar is 10 times slower
-    terms += terms
-    terms -= degree
-    terms *= inner
-    return np.maximum(np.add.reduce(terms, axis=0, dtype=region.sum_type) - 2, 0) // (2 * price)
-
-
 def _union(sets: Array) -> Array:
     """The bitwise or of all rows, by folding in half: numpy is slow to reduce along a narrow array."""
     while len(sets) > 16:
         half = (len(sets) + 1) // 2
         sets = sets[:half] | sets[-half:]
-    return np.bitwise_or.reduce(sets, axis=0)
+    return np.asarray(np.bitwise_or.reduce(sets, axis=0))
 
 
 def _occupied(words: Array) -> Array:
-    return np.ascontiguousarray(words.T).any(axis=0)
+    return np.asarray(words.T.copy().any(axis=0))
 
 
 def _set_bits(sets: Array) -> tuple[Array, Array]:

@@ -85,7 +85,7 @@ class Tree:
             if tail:
                 holders[tail] = holders.get(tail, 0) | 1 << v
         self._tail_holders = sorted(holders.items(), reverse=True)
-        self._tail_allowance = 2 * max(self.tails)
+        self._max_tail = max(self.tails)
 
     def whole(self) -> Node:
         """The node that stands for the whole problem."""
@@ -93,7 +93,7 @@ class Tree:
         everything = (2 << count) - 2
         front = everything if problem.source is None else 1 << self.number[problem.source]
         back = 0 if problem.target is None else 1 << self.number[problem.target]
-        bound = count - 1 + self.opening + self._tail_allowance if problem.graph.num_edges else NO_VALUE
+        bound = count - 1 + self.opening + 2 * self._max_tail if problem.graph.num_edges else NO_VALUE
         return Node(bound, front, back, everything & ~back, everything, -1, UNFINISHED, 0, None)
 
     def children(self, node: Node, best: int) -> list[Node]:
@@ -103,18 +103,18 @@ class Tree:
             v = (front & -front).bit_length() - 1
             found = [self.play(node, -v), self.play(node, v)] if front else []
             return [child for child in found if child.bound > best]
-        found = []
-        if back and not self.closing and 2 * (length + near) > best and (turn := self._turn(node)).bound > best:
-            found.append(turn)
-        # Most children fail on a count alone, which is far cheaper than making them.
+        found = [self._turn(node)] if back and not self.closing and 2 * (length + near) > best else []
+        # Most children fail one of two tests that are far cheaper than making them.
         inner &= free
-        needed = best - length - (5 if back else 3) - far - self._tail_allowance
+        needed = best - length - (5 if back else 3) - far - 2 * self._max_tail
+        arm = length + 1 + self._max_tail
+        may_stop = self.closing or arm + max(arm if back else 0, far) > best
         while front:
             v = (front & -front).bit_length() - 1
             front ^= 1 << v
-            if (inner & self.apart[v]).bit_count() > needed and (child := self._extend(node, v)).bound > best:
-                found.append(child)
-        return found
+            if (may_stop or self.around[v] & free) and (inner & self.apart[v]).bit_count() > needed:
+                found.append(self._extend(node, v))
+        return [child for child in found if child.bound > best]
 
     def allows(self, node: Node, move: int) -> bool:
         if move == TURN:
