@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
 from lip.graph.core import Graph
 
@@ -164,9 +164,20 @@ def _breadth_first(graph: Graph, start: int) -> list[int]:
 
 def coarsened(graph: Graph, regions: int) -> Graph:
     """The graph with connected regions, grown from random vertices, contracted. Its width is at most the graph's."""
-    n, (u, v) = graph.num_vertices, graph.edges.T
-    seeds = np.array(random.Random(0).sample(range(n), regions))
-    matrix = csr_array((np.ones(len(u)), (u.astype(np.int32), v.astype(np.int32))), shape=(n, n))
-    nearest = dijkstra(matrix, directed=False, indices=seeds, min_only=True, return_predecessors=True)[2]
+    seeds = np.array(random.Random(0).sample(range(graph.num_vertices), regions))
+    nearest = dijkstra(_matrix(graph), directed=False, indices=seeds, min_only=True, return_predecessors=True)[2]
     pairs = nearest[graph.edges]
     return Graph.from_indices(range(regions), np.sort(seeds).searchsorted(pairs[pairs[:, 0] >= 0]))
+
+
+def core_ball(graph: Graph, size: int) -> Graph:
+    """The subgraph on the `size` vertices nearest to one of greatest degree. Its width is at most the graph's."""
+    order = breadth_first_order(_matrix(graph), int(graph.degrees.argmax()), directed=False, return_predecessors=False)
+    ball = np.sort(order[:size])
+    inside = np.isin(graph.edges, ball).all(axis=1)
+    return Graph.from_indices(range(len(ball)), ball.searchsorted(graph.edges[inside]))
+
+
+def _matrix(graph: Graph) -> csr_array[np.float64, tuple[int, int]]:
+    u, v = graph.edges.T.astype(np.int32)
+    return csr_array((np.ones(len(u)), (u, v)), shape=(graph.num_vertices, graph.num_vertices))

@@ -7,7 +7,7 @@ import random
 from collections.abc import Iterator
 
 from lip.graph.core import Graph
-from lip.graph.decomposition import Decomposition, coarsened, from_order, min_fill_order, sweep_order
+from lip.graph.decomposition import Decomposition, coarsened, core_ball, from_order, min_fill_order, sweep_order
 from lip.search.dp_states import MAX_WIDTH
 from lip.search.dp_table import BATCH_WORK, JOIN_WORK, REMEMBERED_JOINS
 
@@ -19,8 +19,8 @@ HOPELESS_JOIN = 200
 
 MAX_DEGREE = MAX_WIDTH + 3
 """A frontier can be a little smaller than the neighbourhood of the vertex that was removed to make it."""
-COARSEN_FROM, REGIONS = 2000, 500
-"""A large graph is first judged by a contraction, whose width can show in a moment that there is no hope."""
+SAMPLE_FROM, SAMPLE_SIZE = 2000, 600
+"""A large graph is first judged by a contraction and by a part: either can show at once that there is no hope."""
 
 ORDER_WORK, SWEEP_WORK = 6e-5, 5e-6
 """For each edge, the work of finding and pricing a decomposition, and of one sweep of annealing."""
@@ -41,11 +41,14 @@ class Plan:
         if self._surely_wide():
             return
         self._consider(from_order(graph, sweep_order(graph), MAX_WIDTH))
+        work = graph.num_edges * ORDER_WORK
+        if work >= self._pair_work:
+            return
         for tries in range(1, EXTRA_ORDERS + 2):
             if not (order := min_fill_order(graph, MAX_DEGREE, self._rng)):
                 break
             self._consider(from_order(graph, order, MAX_WIDTH))
-            if tries * graph.num_edges * ORDER_WORK >= min(ORDER_SHARE * self._pair_work, MAX_ORDER_WORK):
+            if tries * work >= min(ORDER_SHARE * self._pair_work, MAX_ORDER_WORK):
                 break
 
     @property
@@ -68,9 +71,9 @@ class Plan:
         graph = self.graph
         if graph.num_edges > MAX_DEGREE * graph.num_vertices:
             return True
-        return graph.num_vertices >= COARSEN_FROM and not min_fill_order(
-            coarsened(graph, REGIONS), MAX_DEGREE, self._rng
-        )
+        if graph.num_vertices < SAMPLE_FROM:
+            return False
+        return any(Plan(sample(graph, SAMPLE_SIZE)).tree is None for sample in (coarsened, core_ball))
 
     def _consider(self, tree: Decomposition | None) -> None:
         if tree and (work := self._price(tree)) < self._pair_work:

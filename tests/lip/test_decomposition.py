@@ -5,7 +5,7 @@ import pytest
 from oracles import all_graphs, random_graph
 
 from lip.graph import Graph
-from lip.graph.decomposition import coarsened, from_order, min_fill_order, sweep_order
+from lip.graph.decomposition import coarsened, core_ball, from_order, min_fill_order, sweep_order
 from lip.graph.generators import grid
 
 
@@ -57,3 +57,8 @@ def test_coarsening_keeps_a_ring_a_ring_and_drops_unreached_vertices():
     ring = coarsened(Graph(nx.cycle_graph(200).edges), 20)
     assert nx.is_isomorphic(nx.Graph(ring.edges.tolist()), nx.cycle_graph(20))
     assert coarsened(Graph([(2 * i, 2 * i + 1) for i in range(50)]), 5).degrees.max() <= 1
+
+
+def test_a_ball_is_the_subgraph_around_the_busiest_vertex():
+    ball = core_ball(Graph(nx.lollipop_graph(5, 30).edges), 7)
+    assert nx.is_isomorphic(nx.Graph(ball.edges.tolist()), nx.lollipop_graph(5, 2))

@@ -32,6 +32,11 @@ def assert_gives_up(problem):
     return prover
 
 
+def test_a_large_graph_with_almost_no_edges():
+    assert solve(Problem.on(Graph([(7, 8)], range(3000)))).value == 1
+    assert solve(Problem.on(Graph([], range(3000)))).value == NO_VALUE
+
+
 def test_every_small_graph():
     for graph in all_graphs(5):
         n = graph.num_vertices
@@ -126,7 +131,7 @@ def test_the_prediction_is_near_the_work():
     assert predicted / 4 < finish(prover).work < predicted * 4
 
 
-@pytest.mark.parametrize("graph", [random_graph(0, 60, 0.9), random_graph(0, 100, 0.1), grid(60, 60)])
+@pytest.mark.parametrize("graph", [random_graph(0, 60, 0.9), random_graph(0, 100, 0.1), grid(60, 60), grid(20, 900)])
 def test_a_wide_graph_is_declined(graph):
     prover = assert_gives_up(Problem.on(graph))
     assert (prover.predicted_work, prover.nodes) == (math.inf, 0)
