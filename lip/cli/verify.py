@@ -71,13 +71,13 @@ def _claims(words: list[str]) -> Iterator[Claim]:
 
 
 def _claims_in(source: Source) -> Iterator[Claim]:
-    text = source.data.decode().strip()
-    if not text:
+    text = source.data.decode()
+    if not text.strip():
         raise source.error("there is no path: the file is empty", 0)
-    if not _JSON_START.match(text) or text.startswith("['"):
+    if not _JSON_START.match(text) or text.lstrip().startswith("['"):
         yield {"path": [line.strip() for line in text.split("\n") if line.strip()], "typed": text}
         return
-    position, decoder = 0, json.JSONDecoder()
+    position, decoder = len(text) - len(text.lstrip()), json.JSONDecoder()
     while position < len(text):
         try:
             value, position = decoder.raw_decode(text, position)
@@ -122,13 +122,13 @@ def _judge(graph: Graph, claim: Claim) -> tuple[bool, str]:
         return False, str(error)
     if closed and len(vertices) > 3 and vertices[0] == vertices[-1]:  # a cycle is often written back to its start
         vertices.pop()
-    length = len(vertices) - (not closed)
+    shape, length = ("cycle", len(vertices)) if closed else ("path", len(vertices) - 1)
     fault = defect(graph, vertices, closed=closed) or _wrong_end(graph, vertices, ends, closed)
     if not fault and claim.get("length") not in (None, length):
-        fault = f"the stated length is {claim['length']!r}, but there are {counted(length, 'edge')}"
+        fault = f"the stated length is {claim['length']!r}, but the {shape} has {counted(length, 'edge')}"
     if not fault and isinstance(claim.get("bound"), int | float) and claim["bound"] < length:
         fault = f"the stated bound {claim['bound']} is below the length {length}"
-    return not fault, fault or f"an induced {'cycle' if closed else 'path'} of length {length}"
+    return not fault, fault or f"an induced {shape} of length {length}"
 
 
 def _wrong_end(graph: Graph, vertices: list[int], ends: dict[str, int], closed: bool) -> str | None:

@@ -49,6 +49,8 @@ def find_layout(table: Table, header: bool | None, columns: Columns | None) -> L
         names = _commented_header(table, body)
         if body and (header or (header is None and not names and _is_header(table, body))):
             names, body = body[0].cells, body[1:]
+    if names and body and not "".join(body[0].cells).strip("-=+: "):  # a rule below the header
+        body = body[1:]
     if names and body and usual_width(body) == len(names) + 1 and _is_serial(body):  # R leaves the row names unnamed
         names = ["", *names]
     line = rows[len(rows) - len(body) - 1].line if len(body) < len(rows) else rows[0].line
@@ -95,10 +97,8 @@ def _named_header(table: Table, columns: Columns | None) -> int | None:
     rows = table.sample
     wanted = {name.casefold() for name in columns or () if isinstance(name, str)}
     for index, row in enumerate(rows[:MAX_TITLE_ROWS]):
-        if wanted:
-            if wanted <= {cell.casefold() for cell in row.cells}:
-                return index
-            continue
+        if wanted and wanted <= {cell.casefold() for cell in row.cells}:
+            return index
         clear = _sides(row.cells, _CLEAR_SIDES)
         ends = clear or _sides(row.cells, _VAGUE_SIDES)
         body = [other for other in rows[index + 1 :] if other.cells != row.cells]
@@ -173,6 +173,9 @@ def _is_header(table: Table, rows: list[Row]) -> bool:
         return False
     if not cells[0] and _is_serial(body):  # pandas' index
         return True
+    weights = [_column(body, i) for i, cell in enumerate(cells[2:], 2) if _key(cell) in _WEIGHTS]
+    if any(column and all(map(is_number, column)) for column in weights):
+        return True
     if _column(rows[:1], 0, 1) & _column(body, 0, 1):
         return False
     if cells == [str(i) for i in range(len(cells))]:  # pandas' default names
@@ -181,7 +184,8 @@ def _is_header(table: Table, rows: list[Row]) -> bool:
         return False
     above_numbers = any((below := _column(body, i)) and all(map(is_number, below)) for i, c in enumerate(cells) if c)
     known = [i for i, cell in enumerate(cells) if cell and _key(cell) in (_ATTRIBUTES - {""}) | _NOUNS]
-    if above_numbers or any(cells[i] not in _column(body, i) for i in known):
+    is_u_v = cells[:2] == ["u", "v"] and _column(body, 0, 1).isdisjoint("stwxyz")
+    if above_numbers or is_u_v or any(cells[i] not in _column(body, i) for i in known):
         table.source.note(f"line {rows[0].line} was taken for a header; if it is an edge, give --no-header")
         return True
     return False
@@ -218,7 +222,8 @@ def _unnamed_ends(table: Table, body: list[Row]) -> tuple[int, int]:
         return 0, 2
     used = [i for i in range(min(usual_width(body), MAX_TITLE_ROWS)) if _column(body, i)]
     u, v = used[:2] if len(used) > 1 else (0, 1)
-    if wide and _has_rival(body, u, v):
+    is_weight = v > u + 1 and all(map(is_number, _column(body, v))) and not all(map(is_number, _column(body, u)))
+    if wide and (is_weight or _has_rival(body, u, v)):
         raise _unclear(table, wide[0].cells)
     return u, v
 

@@ -89,7 +89,7 @@ def _by_signature(source: Source, top: bytes, named: str | None) -> str | None:
     for name, signature in _SIGNATURES.items():
         if re.match(_COMMENTS + b"(?:" + signature + b")", top, re.IGNORECASE | re.DOTALL):
             return name
-    is_markup = top.lstrip().startswith((b"<?xml", b"<!")) or (root and re.search(rb"</\w|/>", top))
+    is_markup = top.lstrip().startswith((b"<?xml", b"<!")) or (root and top.rstrip().endswith(b"</%s>" % root[2]))
     if is_markup and named not in ("graphml", "gexf"):
         raise source.error("this is a web page or XML, but neither GraphML nor GEXF", 1)
     for signature, what in _FOREIGN.items():

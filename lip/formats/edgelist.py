@@ -1,25 +1,17 @@
 """Edge lists and edge tables: one edge a row, separated by spaces (as in SNAP) or as in CSV."""
 
 import re
-import unicodedata
-from collections import Counter
-from decimal import Decimal
 from itertools import chain
 
-import numpy as np
-
-from lip.formats.builder import PLAIN_INTEGER, Builder, Built, typed
+from lip.formats.builder import PLAIN_INTEGER, Builder, Built
 from lip.formats.columns import Columns, Layout, find_layout
+from lip.formats.names import labels_of
 from lip.formats.source import shown
-from lip.formats.table import SEPARATORS, Row, Table, is_number, usual_width
+from lip.formats.table import MAX_EDGE_COLUMNS, SEPARATORS, Row, Table, is_number, usual_width
 
 _SNAP_COUNTS = re.compile(r"\W*Nodes:\s*([0-9]{1,30})\W+Edges:\s*([0-9]{1,30})", re.IGNORECASE)
 _DIRECTED = re.compile(r"[#%\s]*directed\b|-+>$|→$", re.IGNORECASE)
-_WHOLE_FLOAT = re.compile(r"-?(0|[1-9][0-9]{0,14})\.0+|-?[0-9]\.[0-9]{1,30}e\+[01][0-9]")
 _DICT_WEIGHT = re.compile(r"""['"]weight['"]\s*:\s*([^,}]*)""")
-_MISSING = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "#REF!", "#VALUE!")
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\xad")) | {0xA0: " "}
-_STRAY_SHARE = 0.2  # so few words among numbers are more likely a footer or a slip than names
 
 
 def read(table: Table, header: bool | None, columns: Columns | None) -> Built:
@@ -29,17 +21,19 @@ def read(table: Table, header: bool | None, columns: Columns | None) -> Built:
         builder = _EdgeList(table, Layout(builder.layout.body[1:], top[0].cells, (0, 1)), True)
     elif header is None and not builder.layout.header and top and table.separator:
         builder.note_lone_edge(top[0])
+    if not builder.layout.header and not columns and builder.width > MAX_EDGE_COLUMNS:
+        table.source.note(f"the first 2 of {builder.width} columns were taken for the ends; see --columns and --format")
     builder.apply_counts()
     return builder.finish()
 
 
-def add_numbered_vertices(builder: Builder, declared: int) -> None:
+def add_numbered_vertices(builder: Builder, declared: int, usual_base: int) -> None:
     """Add the isolated vertices of a graph that is declared to have this many, numbered from 0 or from 1."""
     if len(builder.names) >= declared:
         return
     builder.declare(declared)
     numbers = [int(name) if PLAIN_INTEGER.fullmatch(name) else -1 for name in builder.names]
-    base = 0 if 0 in numbers else 1
+    base = 0 if 0 in numbers else 1 if declared in numbers else usual_base
     if all(base <= number < base + declared for number in numbers):
         for number in range(base, base + declared):
             builder.vertex(str(number))
@@ -96,7 +90,8 @@ class _EdgeList(Builder):
         if not names or (len(cells) <= max(self.layout.ends) and self.layout.ends != (0, 1)):
             raise self.source.error(f"the row {shown(' '.join(cells))} has no edge in the columns that hold the ends")
         foreign = SEPARATORS + ("" if self.has_spaced_names or not self.table.separator else " ")
-        if len(cells) == 1 and self.width > 1 and any(mark in re.sub(r"\(.*", "", names[0]) for mark in foreign):
+        is_bare = len(cells) == 1 and self.table.text[0] not in "\"'("
+        if is_bare and self.width > 1 and any(mark in names[0] for mark in foreign):
             raise self.source.error(f"{shown(names[0])} is not separated like the other rows")
         if self.table.separator and self.width > 1:
             self.source.note("rows with only one end were read as vertices without an edge")
@@ -107,7 +102,7 @@ class _EdgeList(Builder):
     def _check_odd_row(self, cells: list[str]) -> None:
         """A row of unusual length is fine if a weight is all that it has or lacks."""
         header, extra = self.layout.header, [cell for cell in cells[max(self.layout.ends) + 1 :] if cell]
-        if self.ends_are_certain or (header and len(cells) <= len(header)):
+        if self.ends_are_certain or (header and len(cells) <= len(header)) or (not self.ends and _counts(cells)):
             return
         if header and self.table.separator:
             if any(cells[len(header) :]) and not all(map(is_number, filter(None, cells[len(header) - 1 :]))):
@@ -150,16 +145,11 @@ class _EdgeList(Builder):
         for vertices, edges in declared:
             self.declare(max(vertices, self.size), edges)
             self.source.require_all(self.num_pairs, edges, "edges")
-            add_numbered_vertices(self, vertices)
+            add_numbered_vertices(self, vertices, 1 if self.layout.header else 0)
 
     def finish(self) -> Built:
-        names = list(self.names)
-        self._check_edges_exist(names)
-        if not all(map(PLAIN_INTEGER.fullmatch, names)):
-            self._check_names(names)
-            self.names.clear()  # to save memory
-            names = self._merge_spellings(names)
-        return self.build(typed(names))
+        self._check_edges_exist(list(self.names))
+        return self.build(labels_of(self))
 
     def _check_edges_exist(self, names: list[str]) -> None:
         if self.num_pairs or _counts(self.layout.header) or not self.layout.body:
@@ -170,31 +160,6 @@ class _EdgeList(Builder):
             raise self.source.error(cause, self.layout.body[0].line)
         else:
             self.source.note("no line has two names, so the graph has no edges")
-
-    def _check_names(self, names: list[str]) -> None:
-        words = [name for name in names if not is_number(name)]
-        if missing := [name for name in _MISSING if name in self.names]:
-            self.source.note(f"{missing[0]!r} was read as the name of a vertex; if it is a missing value, remove it")
-        elif 0 < len(words) <= _STRAY_SHARE * len(names):
-            self.source.note(f"{shown(words[0])} was read as a vertex, although most vertices are numbers")
-        for name in words:
-            if name[-1] in ",;" and name[:-1] in self.names:
-                raise self.source.error(f"both {shown(name)} and {shown(name[:-1])} occur: the separators are mixed", 0)
-
-    def _merge_spellings(self, names: list[str]) -> list[str]:
-        """Make one vertex of 7 and 7.0 where all names are whole numbers, and of names that look exactly alike."""
-        if all(PLAIN_INTEGER.fullmatch(n) or (_WHOLE_FLOAT.fullmatch(n) and Decimal(n) % 1 == 0) for n in names):
-            names = keys = [str(int(Decimal(name))) for name in names]
-        else:
-            keys = [n if n.isascii() else unicodedata.normalize("NFC", n.translate(_INVISIBLE)) for n in names]
-        uses = Counter(keys)
-        if len(uses) == len(names):
-            return names
-        self.source.note(f"{shown(uses.most_common(1)[0][0])} is spelt in two ways, which were read as one vertex")
-        position = {key: v for v, key in enumerate(uses)}
-        ends = np.frombuffer(self.ends, np.intc)
-        ends[:] = np.array([position[key] for key in keys])[ends]
-        return list(uses)
 
 
 def _counts(cells: list[str]) -> tuple[int, int] | None:

@@ -13,7 +13,7 @@ from lip.graph.convert import simplify
 
 _BIAS = 63  # a character's code less this is its six bits
 _LINE = re.compile(rb"(?:>>(?:graph|sparse|digraph)6<<)?([:&;]?)(~~[?-~]{6}|~[?-}][?-~]{2}|[?-}])([?-~]*)")
-_NO_GRAPH = re.compile(rb">>\w+<<$|>[A-Z] |#")  # a header alone, the remarks of nauty's programs, comments
+_NO_GRAPH = re.compile(rb">>\w+<<$|>[A-Z] |#|```\w{0,9}$")  # a header alone, nauty's remarks, comments, Markdown
 
 
 def sniff(start: bytes) -> str | None:

@@ -31,7 +31,7 @@ def read(source: Source) -> Iterator[Built]:
     if b"dynamic" in header[2]:
         source.note("the network is dynamic; the graph has every edge that exists at any time")
     if not two_mode:
-        add_numbered_vertices(builder, max(rows, columns))
+        add_numbered_vertices(builder, max(rows, columns), 1)
     elif len(builder.names) < rows + columns and set(ids := two_mode_ids(rows, columns)).issuperset(builder.names):
         for name in ids:
             builder.vertex(name)

@@ -8,8 +8,10 @@ from lip.formats import limits
 from lip.formats.decoding import BLOCK_SIZE
 from lip.formats.source import Source, shown
 
-# At the start of an element: its name, its attributes and "". At its end: its name, None and its last piece of text.
+# At the start of an element: its name, its attributes and "". At its end: its name, None and its own text.
 Event = tuple[str, dict[str, str] | None, str]
+
+_MAX_TEXT = 4096  # far more than a label; longer texts are images, or the white space between children
 
 
 def events(source: Source, root: str) -> Iterator[Event]:
@@ -28,7 +30,7 @@ def events(source: Source, root: str) -> Iterator[Event]:
 class _Parser:
     def __init__(self, source: Source, root: str, lines_above: int) -> None:
         self.source, self.root, self.lines_above = source, root, lines_above
-        self.depth, self.text = 0, ""
+        self.texts: list[str] = []  # of each open element
         self.pending: list[tuple[int, Event]] = []
         self.expat = expat.ParserCreate("utf-8", intern=None)
         self.expat.buffer_text = True
@@ -56,22 +58,19 @@ class _Parser:
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         name = name.rpartition(":")[2]
-        if self.depth == 0 and name.lower() != self.root:
+        if not self.texts and name.lower() != self.root:
             raise self.source.error(f"expected <{self.root}>, found the element {shown(name)}", self.line)
-        self.depth += 1
-        if self.depth > limits.MAX_DEPTH:
+        self.texts.append("")
+        if len(self.texts) > limits.MAX_DEPTH:
             raise self.source.error(f"elements are nested deeper than the limit of {limits.MAX_DEPTH}", self.line)
-        self.text = ""
         self.pending.append((self.line, (name, attributes, "")))
 
     def _end(self, name: str) -> None:
-        self.depth -= 1
-        self.pending.append((self.line, (name.rpartition(":")[2], None, self.text.strip())))
-        self.text = ""
+        self.pending.append((self.line, (name.rpartition(":")[2], None, self.texts.pop().strip())))
 
     def _characters(self, text: str) -> None:
-        if len(self.text) < BLOCK_SIZE:  # far more than a label; longer texts are embedded images
-            self.text += text
+        if len(self.texts[-1]) < _MAX_TEXT:
+            self.texts[-1] += text
 
     def _doctype(self, name: str, system: str | None, public: str | None, has_declarations: bool) -> None:
         if has_declarations:

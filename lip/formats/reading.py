@@ -19,6 +19,7 @@ from lip.formats import (
     matrixmarket,
     metis,
     pajek,
+    shapes,
     steiner,
     ucinet,
 )
@@ -126,11 +127,12 @@ def _read_table(source: Source, format: str | None, options: Options) -> tuple[s
     if format == "adjlist" or (is_open and adjlist.has_colons(table)):
         return "adjlist", [adjlist.read(table)]
     if is_matrix or (is_open and not has_clear_header(table)):
-        if shape := matrix.find_shape(table, options.header, is_matrix):
+        if shape := shapes.find_shape(table, options.header, is_matrix):
             stated = format if is_matrix else None
             return stated or "matrix", [matrix.read(table, shape, stated)]
         if is_matrix:
             raise source.error("expected a matrix: rows of numbers, perhaps with labels", table.sample[0].line)
+        shapes.refuse_if_unclear(table)
         if adjlist.is_regular(table):
             cause = "the rows may be weighted edges or lists of neighbours; give --format edgelist or adjlist"
             raise source.error(cause, table.sample[0].line)

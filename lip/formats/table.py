@@ -10,7 +10,10 @@ from typing import NamedTuple
 from lip.formats.source import Source
 
 SEPARATORS = "\t;,|"  # a tab or a semicolon wins over a comma, which may then be a decimal comma
+TOTALS = {"total", "totals", "grand total"}
+SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#DIV/0!")
 MAX_TITLE_ROWS = 20
+MAX_EDGE_COLUMNS = 4  # of a usual edge list: two ends, a weight and a time
 
 # Decisions about a table rest on its top. This much holds several rows of the widest matrix that fits the limits.
 _SAMPLE_ROWS = 1000
@@ -53,6 +56,7 @@ class Table:
         self.source = source
         top = self._top_lines()
         self.remarks: list[str] = []
+        self.text = ""  # of the latest row
         self._comments = _COMMENTS[1:] if _has_hashtags(top) else _COMMENTS
         self.separator = _separator([line for line in top if not line.startswith(self._comments)], prefer)
         self.sample: list[Row] = []
@@ -80,7 +84,7 @@ class Table:
             if held:
                 yield held
                 held = None
-            if cells[0][-4:] in ("otal", "OTAL", "tals") and self.separator and _is_total(cells):
+            if self.separator and cells[0].lower() in TOTALS and all(is_number(cell) for cell in cells[1:] if cell):
                 held = cells
             else:
                 yield cells
@@ -90,10 +94,10 @@ class Table:
     def _all_rows(self) -> Iterator[list[str]]:
         lines, at_top = self.source.lines(), not self.sample
         for line in lines:
-            text = line.strip()
+            text = self.text = line.strip()
             if not text or (at_top and re.fullmatch('"?sep=.?"?', text)):
                 continue
-            if text.startswith(self._comments) or (text[0] == "#" and text[1:2] in " \t#"):
+            if text[0] in "#%/" and self._is_comment(text):
                 if at_top and len(self.remarks) < _SAMPLE_ROWS:
                     self.remarks.append(text)
                 elif self.separator and self.separator in text and text[1:2].isalnum():
@@ -103,6 +107,10 @@ class Table:
             if any(cells):
                 at_top = False
                 yield cells
+
+    def _is_comment(self, text: str) -> bool:
+        is_marked = text.startswith(self._comments) or (text[0] == "#" and text[1:2] in " \t#")
+        return is_marked and not text.startswith(SPREADSHEET_ERRORS)
 
     def split(self, line: str, following: Iterator[str] | None = None) -> list[str]:
         """The cells of a line. A quoted cell may go on in the following lines."""
@@ -133,11 +141,6 @@ def _is_pair_of_numbers(line: str) -> bool:
     return "\t" not in line.strip() and re.match(r"\s*\d+ +\d+(\s|$)", line) is not None
 
 
-def _is_total(cells: list[str]) -> bool:
-    is_named = cells[0].lower() in ("total", "totals", "grand total")
-    return is_named and all(is_number(cell) for cell in cells[1:] if cell)
-
-
 def _has_hashtags(lines: list[str]) -> bool:
     """Whether names begin with #, which shows where one stands second in a row."""
     return any(_HASHTAG.match(line, first.end()) for line in lines if (first := re.match(r"#?\w+", line)))
@@ -146,20 +149,26 @@ def _has_hashtags(lines: list[str]) -> bool:
 def _separator(lines: list[str], prefer: str) -> str | None:
     if lines and (declared := re.fullmatch(f'"?sep=([{SEPARATORS}])?"?', lines[0])):  # Excel's own convention
         return declared[1] or "\t"
-    bare = [re.sub(_GROUP, "_", line) for line in lines if line.strip(SEPARATORS + " ")]
+    bare = [re.sub(_GROUP, "_", line).rstrip(";, ") for line in lines]
     split = [line for line in bare if re.search(rf"[\s{SEPARATORS}]", line)]
-    body = split[min(MAX_TITLE_ROWS, len(split) // 2) :]
-    shares = {separator: sum(separator in line for line in body) for separator in SEPARATORS}
-    best = max(shares, key=shares.__getitem__)
-    holders = [line for line in body if best in line]
-    if not holders or (prefer != "separators" and 2 * len(holders) <= len(body)):
+    body = split[min(MAX_TITLE_ROWS, len(split) // 2) :]  # surely below any title
+    best = max(SEPARATORS, key=lambda separator: sum(separator in line for line in split + body))
+    holders = [line for line in split if best in line]
+    if prefer == "separators":
+        return best if holders else None
+    if 2 * len(holders) <= len(split) and 2 * sum(best in line for line in body) <= len(body):
         return None
-    if prefer == "spaces" and best != "\t" and all(re.search(rf"[^\s{best}]\s+[^\s{best}]", line) for line in body):
+    if all(map(_SPACED.fullmatch, holders)):
         return None
-    if prefer != "separators" and all(map(_SPACED.fullmatch, holders)):
-        return None
-    if best == "\t" and not any(" " in line for line in holders) and prefer != "separators":
-        is_aligned = len({line.count("\t") for line in holders}) > 1 and any("\t\t" in line for line in holders)
-        if (is_aligned and len({len(line.split()) for line in holders}) == 1) or len(holders) < len(body):
-            return None
-    return best
+    if best == "\t":
+        return None if _tabs_are_spaces(holders, body) else best
+    is_spaced = all(re.search(rf"[^\s{best}]\s+[^\s{best}]", line) for line in split)
+    return None if prefer == "spaces" and is_spaced else best
+
+
+def _tabs_are_spaces(holders: list[str], body: list[str]) -> bool:
+    """Whether no name holds a space, and tabs only align the columns or alternate with spaces."""
+    if any(" " in line for line in holders):
+        return False
+    is_aligned = len({line.count("\t") for line in holders}) > len({len(line.split()) for line in holders}) == 1
+    return is_aligned or any("\t" not in line for line in body)

@@ -44,21 +44,21 @@ class _Mode:
             self.labels = [" ".join(words) for words in lines]
         if len(self.labels) > size:
             raise source.error(f"there are {len(self.labels):,} labels for {size:,} vertices")
-        self._positions = {label.upper(): v for v, label in enumerate(self.labels)}
-        self._positions |= {label: v for v, label in enumerate(self.labels)}
+        self._positions = {label: v for v, label in enumerate(self.labels)}
+        self._folded = {label.upper(): v for v, label in enumerate(self.labels)}
 
     def find(self, word: str, by_label: bool) -> int:
         if not by_label and (word.isdigit() or not self.labels):
             return self.offset + self.source.position(word, self.size)
         if word not in self._positions:
-            if word.upper() in self._positions:
+            if word.upper() in self._folded:
                 self.source.note("labels that differ only in letter case are one vertex, as in UCINET")
             elif len(self.labels) == self.size:
                 raise self.source.error(f"the label {shown(word)} is one more than the {self.size:,} declared")
             else:
-                self._positions[word.upper()] = len(self.labels)
+                self._folded[word.upper()] = len(self.labels)
                 self.labels.append(word)
-            self._positions[word] = self._positions[word.upper()]
+            self._positions[word] = self._folded[word.upper()]
         return self.offset + self._positions[word]
 
 

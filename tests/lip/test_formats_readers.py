@@ -1,0 +1,190 @@
+"""The corners of each format that has a grammar."""
+
+import pytest
+from graph_files import edges_of, read
+
+from lip.errors import InputError
+from lip.formats import read_graphs
+
+ABC, NUMBERS = "a-b b-c", "1-2 2-3"
+MARKET = "%%MatrixMarket matrix "
+
+
+def graphml(body, keys="", attributes='edgedefault="undirected"'):
+    return f'<?xml version="1.0"?>\n<graphml xmlns:y="y">{keys}<graph {attributes}>\n{body}\n</graph></graphml>'
+
+
+# name: (text, graph, a word of each warning). No extension helps to detect these.
+CASES = {
+    "KONECT two-mode": ("% bip unweighted\n% 2 2 2\n1 1\n2 1\n", "c1-r1 c1-r2 c2"),
+    "KONECT directed": ("% asym positive\n1 2 3 99\n2 1\n2 3\n", NUMBERS, "directions", "weights"),
+    "DIMACS arcs": ("c x\np sp 3 2\na 1 2 7\na 2 3 1\n", NUMBERS, "directions", "weights"),
+    "DIMACS counted once": ("p col 3 2\ne 1 2\ne 2 1\ne 2 3\ne 3 2\n", NUMBERS, "2 repeated edges"),
+    "PACE two sides": ("p ocr 2 1 2\n1 3\n2 3\n", "1-3 2-3"),
+    "METIS with all weights": ("% x\n3 2 111 2\n1 5 5 2 9\n1 5 5 1 9 3 9\n% y\n1 5 5 2 9\n", NUMBERS, "weights"),
+    "METIS of a cycle": ("4 4\n2 4\n1 3\n2 4\n1 3\n", "1-2 1-4 2-3 3-4"),
+    "METIS with trimmed lines": ("4 1\n\n3\n2", "2-3 1 4"),
+    "Matrix Market with one %": ("%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 2\n", NUMBERS),
+    "stored zeros": (MARKET + "coordinate real symmetric\n3 3 2\n2 1 1D0\n3 1 0.0\n", "1-2 3", "value 0"),
+    "complex": (MARKET + "coordinate complex hermitian\n2 2 1\n2 1 0 2\n", "1-2", "weights"),
+    "rectangular": (MARKET + "coordinate pattern general\n1 2 2\n1 1\n1 2\n", "c1-r1 c2-r1", "bipartite"),
+    "skew array": (MARKET + "array real skew-symmetric\n3 3\n1\n0\n1\n", NUMBERS),
+    "digraph6": ("&BP?\n", "0-1 1-2", "directions"),
+    "sparse6 padded too far": (":Fa@x^~~\n", "0-1 0-2 1-2 5-6 3 4"),
+    "Pajek two-mode": ("*Vertices 3 1\n*Matrix\n1 1\n", "1-2 1-3"),
+    "Pajek relations": ('*Vertices 3\n*Arcs :1 "x"\n*Edges\n1: 1 2 1 c Blue\n2: 2 3\n', NUMBERS),
+    "Pajek signs": ("*Vertices 3\n*Edgeslist\n2 -1 3\n", NUMBERS),
+    "Pajek by label": ('*Vertices 3\n1 a\n2 "b"\n3 c\n*Edges\na "b"\nb c\n', ABC),
+    "Pajek with some labels": ('My network\n*Vertices 3\n2 "b"\n*Edges\n1 2\n', "1-b 3"),
+    "Pajek with equal labels": ("*Vertices 3\n1 x\n2 y\n3 x\n*Edges\n1 2\n", "x (1)-y x (3)"),
+    "Pajek with classes for labels": ("*Vertices 3\n1 x\n2 x\n3 x\n*Edges\n1 2\n2 3\n", NUMBERS),
+    "GML": (
+        'Creator "x"\n# y\ngraph [ directed 1 edge [ source 1 target 2 graphics [ source 9 ] ]\n'
+        'node [ id 1 label "a [&amp;] &#233;" graphics [ id 7 label "no" ] ] node [ id 2 label "say \\"b\\" c" ] ]',
+        'a [&] é-say "b" c',
+        "directions",
+    ),
+    "GML ending in a backslash": ('graph [\nnode [\nid 1\nlabel "C:\\"\n]\nnode [ id 2 label "b" ] ]', "C:\\ b"),
+    "GraphML of igraph": (
+        graphml(
+            '<node id="n0"><data key="v">a</data></node><node id="n1"><data key="v">b</data></node>'
+            '<edge source="n0" target="n1"><data key="w">2</data></edge>',
+            '<key id="v" for="node" attr.name="name"/><key id="w" for="edge" attr.name="weight"/>',
+        ),
+        "a-b",
+        "weights",
+    ),
+    "GraphML of yEd": (
+        graphml('<node id="n0"><data key="d"><y:S><y:NodeLabel>a<y:M/></y:NodeLabel></y:S></data></node>'),
+        "a",
+    ),
+    "GraphML with named ids": (graphml('<node id="a"><data key="label">x</data></node>'), "a"),
+    "GraphML nested": (
+        graphml(
+            '<node id="a"><graph><node id="b"/></graph></node><node id="c"/><edge source="b" target="c" directed="true"/>'
+        ),
+        "b-c a",
+        "directions",
+    ),
+    "GraphML inside data": (graphml('<node id="a"><data key="d"><node id="x"/><graph/></data></node>'), "a"),
+    "GEXF nested": (
+        '<g:gexf xmlns:g="g"><g:graph defaultedgetype="directed"><nodes><node id="1" label="a"><nodes><node id="2"/>'
+        '</nodes></node></nodes><edges><edge source="1" target="2" weight="2"/></edges></g:graph></g:gexf>',
+        "2-a",
+        "directions",
+        "weights",
+    ),
+    "DOT chains": (
+        "/* x */ strict Graph G { rankdir=LR; node [shape=box]\na:p:n -- b -- c [weight=2, x=y] // z\n}",
+        ABC,
+        "weights",
+    ),
+    "DOT subgraphs": ("digraph { a -> {b; subgraph s {c}} subgraph s {d} -> e }", "a-b a-c c-e d-e", "directions"),
+    "DOT lists": ("graph { a, c -- b }", ABC),
+    "DOT strings": (
+        'graph { "a" + "b" -- <x<b>y</b>>; "node" -- "q\\"" [label="a -- z"]; -1.5 }',
+        'ab-x<b>y</b> node-q" -1.5',
+    ),
+    "DL embedded": ("dl n=3\nlabels embedded\ndata:\na b c\na 0 1 0\nb 1 0 1\nc 0 1 0\n", ABC),
+    "DL upper half": ("dl n 3, format = upperhalf, diagonal = absent labels: a,b,c data: 1 0 1", ABC),
+    "DL node lists": (
+        "DL N=4 FORMAT=NODELIST1\nLABELS EMBEDDED:\nDATA:\nb a c\nB a\n",
+        "a-b b-c 4",
+        "case",
+        "directions",
+        "repeat",
+    ),
+    "DL counted lists": ("dl n=3 format=nodelist1b\ndata:\n1 2\n2 1 3\n1 2\n", NUMBERS),
+    "DL zero values": ("dl n=3 format=edgelist1\ndata:\n1 2 1\n2 1 1\n2 3 0\n", "1-2 3"),
+    "DL two-mode": ("dl nr=2 nc=2 format=edgelist2\ndata:\n1 1\n2 1\n", "c1-r1 c1-r2 c2"),
+    "DL square two-mode": ("dl nr=2 nc=2\nrow labels:\na c\ncolumn labels:\nb d\ndata:\n1 0\n1 0\n", "a-b b-c d"),
+    "DL labels with spaces": ("dl n=2\nlabels:\nNew York\ndata\ndata:\n0 1 1 0\n", "New York-data"),
+    "DL two relations": ("dl n=3 nm=2 format=el1\ndata:\n1 2\n!\n2 3\n", NUMBERS, "union", "directions"),
+    "edges that begin like DIMACS": ("c d\np q\n", "c-d p-q"),
+    "edges that begin like DOT": ("graph tree\ntree dl\n", "dl-tree graph-tree"),
+}
+
+# name of the file: (text, the error)
+BROKEN = {
+    "range.col": ("p edge 2 1\ne 0 1\n", "line 2: vertex 0 is outside"),
+    "half.col": ("p edge 3 2\ne 1 2\n", "line 2: data is missing"),
+    "cut.col": ("p edge 3 2\ne 1 2\ne 2", "line 3: an edge needs two"),
+    "headless.txt": ("e 1 2\ne 2 3\ne 3 4\n", "line 1: expected 'p "),
+    "formula.cnf": ("p cnf 2 1\n1 -2 0\n", "line 1: .*no graph"),
+    "cut.graph": ("4 4\n2 4\n1 3\n", "line 3: data is missing"),
+    "count.graph": ("3 3\n2\n1 3\n2\n", "declares 3 edges"),
+    "weight.graph": ("2 1 1\n2\n1 5\n", "line 2: a weight"),
+    "more.mtx": (MARKET + "coordinate pattern general\n2 2 1\n1 2\n2 1\n", "line 4: there are more"),
+    "value.mtx": (MARKET + "coordinate real general\n2 2 1\n1 2\n", "line 3: .*value is missing"),
+    "short.g6": ("IheA@GUA\n", "line 1: 10 vertices take 8 characters"),
+    "digit.g6": ("A1\n", "line 1: this is not graph6"),
+    "incremental.s6": (";Bc\n", "line 1: incremental"),
+    "range.net": ("*Vertices 2\n*Edges\n1 3\n", "line 3: vertex 3 is outside"),
+    "cut.net": ('*Vertices 3\n1 "a"\n2 "b"\n', "line 3: data is missing"),
+    "count.net": ("*Vertices 3\n*Edges 2\n1 2\n", "data is missing"),
+    "section.net": ("*Vertices 3\n*Edgez\n1 2\n", "line 2: unknown section"),
+    "dangling.gml": ("graph [\nnode [ id 1 ]\nedge [ source 1 target 2 ]\n]", "line 3: an edge ends at '2'"),
+    "twice.gml": ("graph [\nnode [ id 1 ]\nnode [ id 1 ] ]", "line 3: two nodes"),
+    "quote.gml": ('graph [\nnode [ id 1\nlabel "a ]\n]', "line 3: expected a key and its value"),
+    "tags.graphml": (graphml('<node id="a">'), "line 4: the XML is broken: mismatched tag"),
+    "target.graphml": (graphml('<edge source="a"/>'), "line 3: an edge has no target"),
+    "hyper.graphml": (graphml("<hyperedge/>"), "line 3: <hyperedge>"),
+    "count.graphml": (graphml('<node id="a"/>', attributes='parse.nodes="2"'), "data is missing"),
+    "count.gexf": ('<gexf><graph><edges count="1"/></graph></gexf>', "data is missing"),
+    "page.graphml": ("<!DOCTYPE html>\n<html></html>", "line 2: expected <graphml>"),
+    "page.txt": ("<!DOCTYPE html>\n<html></html>", "web page"),
+    "links.json": ('{"nodes": [],\n"links": []}', "JSON"),
+    "end.dot": ("graph {\na --\n}", "line 3: expected a name"),
+    "dash.dot": ("graph {\na - b }", "line 2: unexpected '-'"),
+    "labels.dl": ("dl n=2 format=edgelist1 labels embedded data:\na b\nb c\n", "line 3: the label 'c'"),
+    "block.dl": ("dl n=2 format=blockmatrix\ndata:\n", "line 1: .*not supported"),
+}
+
+SEVERAL = {
+    "graph6": ">>graph6<<A_\n:Bd\n",
+    "Pajek": "*Network a\n*Vertices 2\n*Edges\n1 2\n"
+    "*Vector v\n*Vertices 2\n5\n5\n*Network b\n*Vertices 3\n*Edgeslist\n1 2 3",
+    "GML": "graph [ edge [ source 1 target 2 ] ] graph [ edge [ source 1 target 2 ] edge [ source 1 target 3 ] ]",
+    "DOT": "graph { a -- b } graph { a -- b -- c }",
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_files_are_read_as_meant(tmp_path, case):
+    text, graph, *expected = CASES[case]
+    found = read(tmp_path, text)
+    assert found.text == graph
+    assert len(found.warnings) == len(expected), found.warnings
+    assert all(word in warning for word, warning in zip(expected, found.warnings)), found.warnings
+
+
+@pytest.mark.parametrize("name", BROKEN)
+def test_broken_files_are_refused(tmp_path, name):
+    text, message = BROKEN[name]
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, text, name)
+
+
+@pytest.mark.parametrize("case", SEVERAL)
+def test_a_file_may_hold_several_graphs(tmp_path, case):
+    first = read(tmp_path, SEVERAL[case])
+    assert len(first.edges) == 1
+    assert first.warnings == ["read the first of several graphs; lip.read_graphs gives them all"]
+    assert [len(edges_of(graph)) for graph in read_graphs(tmp_path / "graph")] == [1, 2]
+
+
+@pytest.mark.parametrize("name", ["g.graph", "g.net", "g.mtx", "g.gr"])
+def test_plain_pairs_are_an_edge_list_under_a_borrowed_extension(tmp_path, name):
+    assert read(tmp_path, "1 2\n2 3\n3 4\n", name).text == "1-2 2-3 3-4"
+
+
+def test_content_wins_over_the_extension_and_the_format_over_both(tmp_path):
+    assert read(tmp_path, "*Vertices 2\n*Edges\n1 2\n", "g.gml").text == "1-2"
+    assert read(tmp_path, "3 2\n2\n1 3\n2\n", "g.txt").text == NUMBERS
+    assert read(tmp_path, "3 2\n2\n1 3\n2\n", "g.graph", format="EdgeList").text == "1-3 2-3"
+
+
+def test_a_large_dimacs_file_may_count_each_edge_twice(tmp_path):
+    found = read(tmp_path, "p edge 101 200\n" + "".join(f"e {v} {v + 1}\n" for v in range(1, 101)))
+    assert len(found.edges) == 100
+    assert "200 edges are declared" in found.warnings[0]
