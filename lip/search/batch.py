@@ -50,6 +50,8 @@ class BatchSearch:
     def step(self) -> bool:
         if (self._chunks or self._waiting) and next(self._scout, False):
             return True
+        if not self._chunks:
+            self._seeds.clear()
         expander = self._expander
         rows = self._pop(self._batch_size())
         if rows.size:
@@ -93,7 +95,7 @@ class BatchSearch:
         while count and self._chunks:
             chunk = self._chunks.pop()
             if chunk.size > count:
-                self._chunks.append(chunk.part(slice(-count)))
+                self._push(chunk.part(slice(-count)))
                 chunk = chunk.part(slice(-count, None))
             parts.append(chunk)
             count -= chunk.size
@@ -130,7 +132,9 @@ class BatchSearch:
 
     def _push(self, rows: Rows) -> None:
         if rows.size:
-            self._chunks.append(rows)
+            whole = rows.sets.base  # a small slice must not keep a large array alive
+            wasteful = whole is not None and whole.nbytes > 2 * rows.sets.nbytes
+            self._chunks.append(rows.part(np.arange(rows.size)) if wasteful else rows)
 
     def _unfinished(self, seed: Node, top: Rows) -> list[Node]:
         """The stack that a plain depth-first search of `seed` has when it comes to the top row."""

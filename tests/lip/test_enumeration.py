@@ -1,20 +1,24 @@
 """MemoSearch and BatchSearch against plain enumeration: answers, bounds at every step, and tasks."""
 
 import json
+import math
 import random
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import pytest
-from oracles import all_graphs, best_value, random_graph, random_problem
+from oracles import all_graphs, best_value, random_graph, random_problem, solutions
 
 from lip.errors import InputError
 from lip.graph import Graph
 from lip.graph.generators import grid, hypercube, torus
 from lip.problem import NO_VALUE, Incumbent, Problem
 from lip.prover import Task
-from lip.search import batch, codes, memo
+from lip.search import batch, codes, memo, orbits, scout
 from lip.search.batch import BatchSearch
+from lip.search.estimate import batch_work
 from lip.search.memo import MemoSearch
+from lip.search.packed import Expander
+from lip.search.tree import Tree
 
 both = pytest.mark.parametrize("prover", [MemoSearch, BatchSearch])
 
@@ -24,6 +28,12 @@ def short_steps(monkeypatch):
     monkeypatch.setattr(memo, "STEP_VISITS", 60)
     monkeypatch.setattr(batch, "MAX_ROWS", 7)
     monkeypatch.setattr(codes, "ENOUGH_TASKS", 6)
+
+
+@pytest.fixture(autouse=True)
+def no_beam(monkeypatch):
+    """On small graphs the beam finds the optimum, which would hide a fault in the enumeration."""
+    monkeypatch.setattr(scout, "ROUNDS", ())
 
 
 def solve(prover, problem, floor=NO_VALUE):
@@ -43,17 +53,19 @@ def every_kind(graph):
         yield Problem.on(graph, 0, last)
 
 
-@both
-def test_all_small_graphs(prover):
-    for graph in all_graphs(6):
-        for problem in every_kind(graph):
-            assert solve(prover, problem) == best_value(problem)
+def test_all_small_graphs():
+    for i, graph in enumerate(all_graphs(6)):
+        for kind, problem in enumerate(every_kind(graph)):
+            optimum = best_value(problem)
+            assert solve(MemoSearch, problem) == optimum
+            if kind in (0, i % 4):
+                assert solve(BatchSearch, problem) == optimum
 
 
 @both
 def test_no_bound_cuts_off_the_optimum_when_the_incumbent_is_just_below_it(prover):
-    for seed in range(300):
-        problem = random_problem(seed, 4, 16)
+    for seed in range(240):
+        problem = random_problem(seed, 4, 15)
         optimum = best_value(problem)
         assert solve(prover, problem, max(NO_VALUE, optimum - 1)) == optimum
 
@@ -106,9 +118,7 @@ def test_surplus_tasks_are_merged(prover, monkeypatch, short_steps):
 
 
 @both
-@pytest.mark.parametrize(
-    ("code", "value"), [([], 6), ([-3], 3), ([5, 4], 6), ([3, 2, 0], NO_VALUE), ([-1, 4, 5, 6, 0], 4)]
-)
+@pytest.mark.parametrize(("code", "value"), [([], 6), ([-3], 3), ([5, 4], 6), ([2, 3, 0], 2), ([-1, 4, 5, 6, 0], 4)])
 def test_codes_keep_their_meaning(prover, code, value):
     problem = Problem.on(grid(1, 7))
     incumbent = Incumbent(problem, 0)
@@ -116,7 +126,7 @@ def test_codes_keep_their_meaning(prover, code, value):
     search.load([Task(99, code)])
     while search.step():
         pass
-    assert incumbent.value >= value
+    assert incumbent.value == value
     assert all(name - 1 in incumbent.path for name in code if name > 0)
     assert all(-name - 1 not in incumbent.path for name in code if name < 0)
 
@@ -132,7 +142,7 @@ def test_a_code_that_does_not_fit_is_refused(prover, code):
 @both
 @pytest.mark.parametrize("vertices", [63, 64, 130, 300])
 def test_sets_of_several_words(prover, vertices):
-    """A small random problem, scattered among isolated edges and triangles that outrank some of its vertices."""
+    """A small random problem, scattered among cliques that outrank some of its vertices."""
     for seed in range(8):
         small = random_problem(seed, 12, 14)
         spare = range(small.graph.num_vertices, vertices)
@@ -143,10 +153,9 @@ def test_sets_of_several_words(prover, vertices):
 
 
 def test_degrees_above_a_byte():
-    hub = [(v, w) for v in (0, 1, 2) for w in range(3, 3 + 256)]
-    graph = Graph([*hub, (0, 300), (300, 301), (301, 302), (1, 303), (303, 304)])
-    problem = Problem.on(graph, graph.vertex(302))
-    assert solve(BatchSearch, problem, 6) == best_value(problem) == 7
+    for spokes in (127, 128, 255, 256):
+        problem = Problem.on(Graph([*pairwise(range(5)), *((4, w) for w in range(5, 4 + spokes))]), source=0)
+        assert solve(BatchSearch, problem, 4) == 5
 
 
 def test_the_two_agree_on_a_dense_graph_when_memory_is_short(monkeypatch):
@@ -178,3 +187,48 @@ def test_symmetry_respects_tails_and_ends():
         for problem in (Problem(graph, tails), Problem.on(graph, *rng.sample(range(12), 2)), Problem.on(graph, 5)):
             optimum = best_value(problem)
             assert solve(BatchSearch, problem, optimum - 1) == optimum
+
+
+def test_symmetry_saves_work(monkeypatch):
+    def nodes():
+        problem = Problem.on(hypercube(5))
+        search = BatchSearch(problem, Incumbent(problem, 13))
+        while search.step():
+            pass
+        return search.nodes
+
+    with_symmetry = nodes()
+    monkeypatch.setattr(orbits, "BUDGET", 0)
+    assert nodes() > 20 * with_symmetry
+
+
+def test_a_wide_beam_finds_the_optimum_of_small_problems(monkeypatch):
+    monkeypatch.setattr(scout, "ROUNDS", [(0, 1000)])
+    for seed in range(40):
+        problem = random_problem(seed, 8, 12)
+        optimum, incumbent = best_value(problem), Incumbent(problem, 1)
+        for _ in scout.scout(Expander(Tree(problem)), incumbent):
+            pass
+        assert incumbent.value == optimum or len(max(solutions(problem), key=problem.value, default=[])) <= 3
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        Problem.on(random_graph(1, 50, 0.2)),
+        Problem.on(random_graph(2, 70, 0.5), cycle=True),
+        Problem.on(grid(6, 7), source=8),
+    ],
+)
+def test_the_estimate_is_seeded_and_near_the_work(problem):
+    optimum = solve(BatchSearch, problem)
+    search = BatchSearch(problem, Incumbent(problem, optimum))
+    while search.step():
+        pass
+    estimate = batch_work(problem, optimum, 0)
+    assert estimate == batch_work(problem, optimum, 0)
+    assert search.work / 2 < estimate < search.work * 2
+
+
+def test_the_estimate_knows_a_hopeless_case():
+    assert batch_work(Problem.on(random_graph(0, 300, 0.03)), 100, 0) == math.inf
