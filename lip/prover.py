@@ -19,8 +19,9 @@ class Prover(Protocol):
     Between steps, every solution better than the incumbent has an equally good one inside some open task.
     """
 
-    nodes: int
-    """Subproblems or states examined so far."""
+    @property
+    def nodes(self) -> int:
+        """Subproblems or states examined so far."""
 
     @property
     def work(self) -> float:

@@ -1,12 +1,16 @@
 """A branch-and-cut engine in pure Python, on scipy's HiGHS LP solver."""
 
-from minibc.api import solve
+from minibc.api import default_plugins, solve
 from minibc.branching import MostFractional, Pseudocost, Reliability
+from minibc.cuts.covers import KnapsackCovers
+from minibc.cuts.gomory import GomoryCuts
 from minibc.deadline import Deadline
 from minibc.domain import Domain
 from minibc.errors import CheckpointError, ModelError, SolutionCutOff
 from minibc.events import CutEvent, Event, NodeEvent, Outcome, RoundEvent, SolutionEvent
+from minibc.heuristics import Diving, Rounding
 from minibc.model import Model
+from minibc.mps import read_mps
 from minibc.options import Options
 from minibc.plugins import (
     Branch,
@@ -21,10 +25,13 @@ from minibc.plugins import (
     Separator,
 )
 from minibc.point import NodeLp, Point
+from minibc.progress import ProgressLog
 from minibc.result import FamilyStatistics, PluginStatistics, Result, Statistics, Status
 from minibc.rows import Cut, Rows
+from minibc.scipy_style import from_milp, milp
 from minibc.solver import Solver, Subproblem
 from minibc.storage import CheckpointFile
+from minibc.trace import Trace, read_trace
 
 __all__ = [
     "Branch",
@@ -34,10 +41,13 @@ __all__ = [
     "Cut",
     "CutEvent",
     "Deadline",
+    "Diving",
     "Domain",
     "Event",
     "FamilyStatistics",
+    "GomoryCuts",
     "Heuristic",
+    "KnapsackCovers",
     "LazyConstraint",
     "Model",
     "ModelError",
@@ -52,11 +62,13 @@ __all__ = [
     "Plugin",
     "PluginStatistics",
     "Point",
+    "ProgressLog",
     "Propagator",
     "Pseudocost",
     "Reliability",
     "Result",
     "RoundEvent",
+    "Rounding",
     "Rows",
     "Separator",
     "SolutionCutOff",
@@ -65,5 +77,11 @@ __all__ = [
     "Statistics",
     "Status",
     "Subproblem",
+    "default_plugins",
+    "from_milp",
+    "milp",
+    "read_mps",
+    "Trace",
+    "read_trace",
     "solve",
 ]

@@ -90,10 +90,10 @@ class Graph:
         raise InputError(f"the graph has no vertex {label!r}{hint}")
 
     def subgraph(self, vertices: Sequence[int]) -> Graph:
-        """The graph induced by `vertices`. Its vertex i is `vertices[i]`, and has that number as its label."""
+        """The graph induced by `vertices`. Its vertex i is `vertices[i]`, under the same label."""
         position = {v: i for i, v in enumerate(vertices)}
         pairs = [(i, position[w]) for v, i in position.items() for w in self.neighbours[v] if v < w and w in position]
-        return Graph.from_indices(vertices, pairs)
+        return Graph.from_indices([self.labels[v] for v in vertices], pairs)
 
     def __repr__(self) -> str:
         return f"<Graph with {self.num_vertices} vertices and {self.num_edges} edges>"

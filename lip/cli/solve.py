@@ -1,0 +1,112 @@
+"""Find a longest induced path or cycle, and prove it optimal."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from collections.abc import Hashable
+
+from lip.api import longest_induced_cycle, longest_induced_path
+from lip.cli.cluster import add_worker_arguments, workers_of
+from lip.cli.inputs import add_graph_arguments, load_graphs
+from lip.cli.terminal import INTERRUPTED, ProgressLine
+from lip.errors import InputError
+from lip.graph import Graph
+from lip.models.connectivity import FORMS
+from lip.result import Result, Status
+from lip.settings import METHODS, SWITCHES, Options
+
+_STOPPED = {
+    Status.TIME_LIMIT: "the time limit was reached",
+    Status.NODE_LIMIT: "the search reached its limit",
+    Status.INTERRUPTED: "the search was interrupted",
+}
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_graph_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print one JSON object a graph")
+    add = parser.add_argument_group("the problem").add_argument
+    add("--source", metavar="A", help="the path starts at the vertex with this label")
+    add("--target", metavar="B", help="the path ends at the vertex with this label")
+    add("--cycle", action="store_true", help="find a longest induced cycle instead")
+    add = parser.add_argument_group("the search").add_argument
+    add("--method", default="auto", metavar="M", help=f"one of {', '.join(METHODS)} (default: auto)")
+    add("--time-limit", type=float, metavar="S", help="stop after S seconds a graph, with the best path and a bound")
+    add("--node-limit", type=int, metavar="N", help="stop after about N nodes; unlike a time limit, repeatable")
+    add("--seed", type=int, default=0, metavar="N", help="the seed of all random choices (default: 0)")
+    add("--checkpoint", metavar="FILE", help="save the search to FILE, and resume from it if it exists")
+    add("--checkpoint-interval", type=float, default=30.0, metavar="S", help="seconds between saves (default: 30)")
+    add_worker_arguments(parser)
+    add = parser.add_argument_group("studying the search").add_argument
+    add("--trace", metavar="FILE", help="write nodes, rounds, cuts and incumbents to FILE as JSON Lines")
+    add("--without", action="append", default=[], metavar="NAMES", help=f"switch off some of {', '.join(SWITCHES)}")
+    add("--row-form", default="cut", metavar="F", help=f"how cut-* write connectivity: {' or '.join(FORMS)}")
+
+
+def run(arguments: Namespace) -> int:
+    with workers_of(arguments) as (workers, executor):
+        options: Options = {
+            "method": arguments.method,
+            "time_limit": arguments.time_limit,
+            "node_limit": arguments.node_limit,
+            "seed": arguments.seed,
+            "workers": workers,
+            "executor": executor,
+            "checkpoint": arguments.checkpoint,
+            "checkpoint_interval": arguments.checkpoint_interval,
+            "trace": arguments.trace,
+            "without": [name.strip() for names in arguments.without for name in names.split(",")],
+            "row_form": arguments.row_form,
+        }
+        for number, graph in enumerate(load_graphs(arguments)):
+            if number and (arguments.checkpoint or arguments.trace):
+                raise InputError(f"{arguments.graph} holds several graphs, but a checkpoint or trace is for one")
+            result = _solve(graph, arguments, options)
+            print(
+                json.dumps(as_json(result, graph, arguments)) if arguments.json else as_text(result, arguments.cycle),
+                flush=True,
+            )
+            if result.status is Status.INTERRUPTED:
+                return INTERRUPTED
+    return 0
+
+
+def _solve(graph: Graph, arguments: Namespace, options: Options) -> Result:
+    solve = longest_induced_cycle if arguments.cycle else longest_induced_path
+    with ProgressLine() as line:
+        options = {**options, "progress": line.report}
+        return solve(graph, source=arguments.source, target=arguments.target, **options)
+
+
+def as_json(result: Result, graph: Graph, arguments: Namespace) -> dict[str, object]:
+    def own_label(text: str | None) -> Hashable:
+        return None if text is None else graph.labels[graph.vertex(text)]
+
+    return {
+        "status": result.status,
+        "path": result.path,
+        "length": result.length,
+        "bound": result.bound,
+        "method": result.method,
+        "ran": result.ran,
+        "seconds": round(result.seconds, 4),
+        "nodes": result.nodes,
+        "cycle": arguments.cycle,
+        "source": own_label(arguments.source),
+        "target": own_label(arguments.target),
+    }
+
+
+def as_text(result: Result, cycle: bool) -> str:
+    what = "induced cycle" if cycle else "induced path"
+    how = f"{result.method}: {', '.join(result.ran) or 'nothing to search'}; {result.seconds:.2f} s"
+    if result.status is Status.INFEASIBLE:
+        return f"Infeasible: there is no {what}{'' if cycle else ' between these end points'} ({how})"
+    size = f"{_count(result.length, 'edge', 'edges')}, {_count(len(result.path), 'vertex', 'vertices')}"
+    labels = " - ".join(map(str, result.path))
+    if result.status is Status.OPTIMAL:
+        return f"Longest {what}: {size}\n{labels}\nProven optimal ({how})"
+    return f"Best {what} found: {size}\n{labels}\nNot proven: {_STOPPED[result.status]}, with a bound of {result.bound} edges ({how})"
+
+
+def _count(number: int, one: str, many: str) -> str:
+    return f"{number} {one if number == 1 else many}"

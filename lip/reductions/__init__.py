@@ -1,0 +1,1 @@
+"""Making a problem smaller before a method sees it. docs/reductions.md proves each rule."""

@@ -1,0 +1,139 @@
+"""The work on one piece: its incumbent, its bound, and the prover that holds its open tasks."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from math import inf
+
+from lip.models.formulation import OutOfTime
+from lip.problem import NO_VALUE, Incumbent, Problem
+from lip.prover import Prover
+from lip.reductions.piece import Answer
+from lip.search.local import LocalSearch
+from lip.solving.bounds import counting_bound
+from lip.solving.branch_and_cut import BranchAndCut
+from lip.solving.checkpoint import Saved
+from lip.solving.context import Context
+from lip.solving.parallel import Parallel
+from lip.solving.provers import Recipe
+
+Steps = Iterator[None]
+"""Work that pauses every few milliseconds. Whoever runs it checks the limits, and stops once the piece is solved."""
+
+PATIENCE = 3.0
+"""Local search is promising until it has done this many times the work that its last improvement took."""
+
+LOCAL_SHARE = (0.04, 3.0)
+"""Beside each unit of a prover's work, local search gets this much: at least, and while it is promising."""
+
+
+class Attempt:
+    def __init__(self, problem: Problem, floor: int, context: Context, saved: Saved | None) -> None:
+        self.problem, self.context = problem, context
+        self.incumbent = Incumbent(problem, floor)
+        self.ceiling = counting_bound(problem)
+        """A proven bound, apart from what the running prover knows."""
+        self.work = 0.0
+        self._prover: Prover | None = None
+        self._kind = ""
+        self._improved_at = 0.0
+        self.saved = saved
+        """Tasks from a checkpoint, until a prover of their kind has taken them over."""
+        if saved:
+            self.incumbent.value = NO_VALUE
+            if saved.path:
+                self.incumbent.offer(saved.path)
+            self.incumbent.value = max(self.incumbent.value, floor)
+            self.ceiling = min(self.ceiling, saved.bound)
+            if saved.value > self.incumbent.value:  # they were pruned by a solution that is no longer known
+                self.saved = None
+
+    @cached_property
+    def local(self) -> LocalSearch:
+        return LocalSearch(self.problem, self.incumbent, self.context.settings.seed)
+
+    @property
+    def solved(self) -> bool:
+        return self.ceiling <= self.incumbent.value
+
+    @property
+    def promising(self) -> bool:
+        return self.local.work < PATIENCE * self._improved_at
+
+    def bound(self) -> int:
+        if self._prover:
+            self.ceiling = min(self.ceiling, max(self._prover.bound(), self.incumbent.value))
+        return max(self.ceiling, self.incumbent.value)
+
+    def answer(self) -> Answer:
+        path = self.incumbent.path
+        return Answer(path, self.problem.value(path) if path else NO_VALUE, self.bound())
+
+    def state(self) -> Saved:
+        """What a checkpoint keeps."""
+        known = Saved(self.incumbent.path, self.incumbent.value, self.bound())
+        prover = self._prover
+        if self.solved:
+            return known
+        if prover and self._kind:
+            cuts = prover.cuts() if isinstance(prover, BranchAndCut | Parallel) else []
+            return known._replace(kind=self._kind, tasks=prover.tasks(), cuts=cuts)
+        return self.saved._replace(path=known.path, value=known.value) if self.saved else known
+
+    def improve(self, work: float) -> Steps:
+        """Local search, until it has done this much in all."""
+        while self.local.work < work and "heuristic" not in self.context.settings.without:
+            self._improve_once()
+            yield
+
+    def try_prover(self, name: str, prover: Prover, budget: float = inf) -> Steps:
+        """Let a prover work until it ends or has used up `budget`. It can be tried again with a larger one."""
+        self._prover, self._kind = prover, ""
+        while prover.work < budget and self._step(name, prover):
+            yield
+        self.bound()
+        yield
+
+    def prove(self, kind: str, *, with_local_search: bool = False) -> Steps:
+        """Run a method to its end, with checkpoints and workers."""
+        try:
+            self._prover, self._kind = (prover := self._make(kind)), kind
+        except OutOfTime:
+            return
+        with_local_search &= "heuristic" not in self.context.settings.without
+        head_start = self.local.work
+        while self._step(kind, prover):
+            yield
+            while with_local_search and self.local.work - head_start < LOCAL_SHARE[self.promising] * prover.work:
+                self._improve_once()
+                yield
+        self.bound()
+
+    def _make(self, kind: str) -> Prover:
+        context, settings = self.context, self.context.settings
+        recipe = Recipe(kind, self.problem, settings.seed, settings.without, settings.row_form)
+        prover = recipe.make(self.incumbent, context.deadline, self.local, context.plugins_for)
+        if isinstance(prover, BranchAndCut):
+            context.searches.append(prover.solver.statistics)
+        if self.saved and self.saved.kind == kind:
+            prover.load(self.saved.tasks)
+            if isinstance(prover, BranchAndCut):
+                prover.add_cuts(self.saved.cuts)
+        return (
+            Parallel(prover, recipe, self.incumbent, context.workers, context.deadline) if context.workers else prover
+        )
+
+    def _step(self, name: str, prover: Prover) -> bool:
+        nodes, work = prover.nodes, prover.work
+        more = prover.step()
+        self.context.nodes += prover.nodes - nodes
+        self.work += prover.work - work
+        self.context.ran[name] = None
+        return more
+
+    def _improve_once(self) -> None:
+        value, work = self.incumbent.value, self.local.work
+        self.local.step()
+        self.work += self.local.work - work
+        self.context.ran["heuristic"] = None
+        if self.incumbent.value > value:
+            self._improved_at = self.local.work

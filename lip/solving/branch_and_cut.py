@@ -1,0 +1,123 @@
+"""A minibc search on one of the edge-based models, as a `Prover`."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from math import floor
+
+import numpy as np
+
+import minibc
+from lip.errors import InputError
+from lip.models.formulation import Formulation
+from lip.problem import NO_VALUE, Incumbent
+from lip.prover import Task
+
+StoredCut = tuple[list[int], list[float], float]
+"""Indices, coefficients and the upper limit."""
+
+
+class BranchAndCut:
+    """A task's code lists its fixed variables: 2i for variable i at 0, and 2i + 1 for i at 1."""
+
+    def __init__(
+        self,
+        formulation: Formulation,
+        incumbent: Incumbent,
+        plugins: Iterable[minibc.Plugin],
+        seed: int,
+        deadline: minibc.Deadline,
+    ) -> None:
+        self._formulation, self._incumbent = formulation, incumbent
+        self.solver = minibc.Solver(
+            formulation.model, plugins, replace(formulation.options, seed=seed), deadline=deadline
+        )
+        self._told = NO_VALUE
+        self._waiting: list[Task] | None = None  # loaded tasks, until the root has shaped the LP
+        self._rooted = False
+        self._exchange()
+
+    @property
+    def nodes(self) -> int:
+        return self.solver.statistics.nodes
+
+    @property
+    def work(self) -> float:
+        return lp_work(self.solver.statistics, self._formulation.model.num_variables)
+
+    def step(self) -> bool:
+        self._exchange()
+        self.solver.step()
+        self._exchange()
+        status = self.solver.status
+        if status is minibc.Status.UNRESOLVED:
+            raise RuntimeError("the LP solver failed on a subproblem in which every integer variable is fixed")
+        done = status in (minibc.Status.OPTIMAL, minibc.Status.CUTOFF, minibc.Status.INFEASIBLE)
+        if done and self._waiting is not None:
+            self._waiting = None  # the whole problem is solved, and these with it
+        self._rooted = self._rooted or self.solver.statistics.root_bound is not None
+        if self._rooted and self._waiting is not None:
+            self.load(self._waiting)
+        return not done
+
+    def bound(self) -> int:
+        bound = _whole(self.solver.bound)
+        return bound if self._waiting is None else min(bound, max((t.bound for t in self._waiting), default=NO_VALUE))
+
+    def tasks(self) -> list[Task]:
+        if self._waiting is not None:
+            return list(self._waiting)
+        return [Task(_whole(s.bound + _MARGIN), _code(s)) for s in self.solver.subproblems()]
+
+    def load(self, tasks: Sequence[Task]) -> None:
+        self._waiting = list(tasks) if tasks and not self._rooted else None
+        if self._waiting is None:
+            self.solver.load(map(_subproblem, tasks))
+
+    def cuts(self) -> list[StoredCut]:
+        rows = self.solver.cuts()
+        return [(np.asarray(c.indices).tolist(), np.asarray(c.coefficients).tolist(), c.upper) for c in rows]
+
+    def add_cuts(self, cuts: Iterable[StoredCut]) -> None:
+        self.solver.add_cuts(*(minibc.Cut(indices, values, upper=upper) for indices, values, upper in cuts))
+
+    def _exchange(self) -> None:
+        """Pass the better of the two incumbents to the other side."""
+        incumbent, formulation = self._incumbent, self._formulation
+        found = self.solver.result()
+        if found.solution is not None and found.objective is not None and round(found.objective) > incumbent.value:
+            if round(found.objective) > 0:
+                incumbent.offer(formulation.variables.decode(found.solution, incumbent.problem.source))
+            self._told = incumbent.value
+        if incumbent.value > self._told:
+            self._told = incumbent.value
+            if incumbent.path and formulation.encode:
+                self.solver.offer(formulation.encode(incumbent.path))
+            self.solver.require_better_than(incumbent.value)
+
+
+def lp_work(statistics: minibc.Statistics, variables: int) -> float:
+    """A fit of seconds to counts: each solve and each iteration has a fixed part and one that grows with the LP."""
+    return statistics.lp_solves * (1.5e-3 + 1.5e-6 * variables) + statistics.lp_iterations * (3e-5 + 5e-8 * variables)
+
+
+def require_no_lazy_constraint(plugins: Sequence[minibc.Plugin]) -> None:
+    for plugin in plugins:
+        if hasattr(plugin, "enforce"):
+            name = type(plugin).__name__
+            raise InputError(f"the plugin {name} is a lazy constraint, which heuristics and reductions would ignore")
+
+
+_MARGIN = 1e-3  # an LP bound of 17.9999 may stand for 18
+
+
+def _whole(bound: float) -> int:
+    return floor(max(bound, NO_VALUE))
+
+
+def _code(subproblem: minibc.Subproblem) -> list[int]:
+    return [2 * v + (lower >= 1) for v, lower in zip(subproblem.variables, subproblem.lower)]
+
+
+def _subproblem(task: Task) -> minibc.Subproblem:
+    values = [code % 2 for code in task.code]
+    return minibc.Subproblem(task.bound, [code // 2 for code in task.code], values, values)

@@ -1,0 +1,197 @@
+"""One prover's work, shared among workers.
+
+A worker gets a few tasks and the incumbent, works for a short slice of time, and hands back what is still open.
+Those tasks are dealt out again, so whatever runs long is split again. A task counts as open until its outcome is in.
+"""
+
+import pickle
+import threading
+import warnings
+from collections.abc import Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import replace
+from functools import cached_property
+from math import inf
+from typing import NamedTuple
+from uuid import uuid4
+
+import minibc
+from lip.graph import Graph
+from lip.problem import NO_VALUE, Incumbent
+from lip.prover import Prover, Task
+from lip.search.local import LocalSearch
+from lip.solving.branch_and_cut import BranchAndCut, StoredCut
+from lip.solving.provers import Recipe
+from lip.solving.workers import Workers
+
+WORK_ALONE = 0.3
+"""Starting processes takes longer than this, so a problem that needs less never sees a worker."""
+
+SLICE_SECONDS = (0.25, 2.0)
+"""How long a worker keeps its tasks: when others may be waiting for work, and when there is plenty."""
+
+POLL_SECONDS = 0.05
+MAX_FAILURES = 3
+"""After this many lost slices for each worker, with no success in between, the work goes on in this process."""
+
+
+class Order(NamedTuple):
+    """All that a worker needs. `setup` is the pickled recipe and cuts, which it unpacks once for each `token`."""
+
+    token: str
+    setup: bytes
+    tasks: Sequence[Task]
+    path: Sequence[int]
+    value: int
+    seconds: float
+    time_left: float
+
+
+class Outcome(NamedTuple):
+    tasks: Sequence[Task]
+    path: Sequence[int]
+    nodes: int
+    work: float
+
+
+class Parallel:
+    """A `Prover` that starts with `first` in this process, and deals its tasks out once there are enough."""
+
+    def __init__(
+        self, first: Prover, recipe: Recipe, incumbent: Incumbent, workers: Workers, deadline: minibc.Deadline
+    ) -> None:
+        self._first, self._recipe, self._incumbent = first, recipe, incumbent
+        self._workers, self._deadline = workers, deadline
+        self._token = uuid4().hex
+        self._alone = True
+        self._started: list[Future[None]] = []
+        self._waiting: list[Task] = []
+        self._running: dict[Future[Outcome], Sequence[Task]] = {}
+        self._failures = 0
+        self._remote_work = 0.0
+        self.nodes = 0
+
+    @property
+    def work(self) -> float:
+        return self._first.work + self._remote_work
+
+    def step(self) -> bool:
+        if self._alone:
+            return self._step_alone()
+        self._deal()
+        for future in wait(self._running, POLL_SECONDS, FIRST_COMPLETED).done:
+            self._collect(future)
+        self._waiting = [task for task in self._waiting if task.bound > self._incumbent.value]
+        if self._failures >= MAX_FAILURES * self._workers.count:
+            self.load(self.tasks())
+        elif not self._alone:
+            self._deal()
+        return self._alone or any(self._running.values()) or bool(self._waiting)
+
+    def bound(self) -> int:
+        return self._first.bound() if self._alone else max((task.bound for task in self.tasks()), default=NO_VALUE)
+
+    def tasks(self) -> list[Task]:
+        if self._alone:
+            return self._first.tasks()
+        return [*self._waiting, *(task for tasks in self._running.values() for task in tasks)]
+
+    def load(self, tasks: Sequence[Task]) -> None:
+        self._first.load(tasks)
+        self._alone, self._waiting, self._running = True, [], {}
+
+    def cuts(self) -> list[StoredCut]:
+        return self._first.cuts() if isinstance(self._first, BranchAndCut) else []
+
+    @cached_property
+    def _setup(self) -> bytes:
+        """The caller's labels stay here: they may be anything, and workers have no use for them."""
+        problem = self._recipe.problem
+        unlabelled = Graph.from_indices(range(problem.graph.num_vertices), problem.graph.edges)
+        return pickle.dumps((replace(self._recipe, problem=replace(problem, graph=unlabelled)), self.cuts()))
+
+    def _step_alone(self) -> bool:
+        before = self._first.nodes
+        more = self._first.step()
+        self.nodes += self._first.nodes - before
+        if more and self._first.work > WORK_ALONE and not self._failures:
+            if not self._started:  # the work goes on here while the workers start
+                self._started = [self._workers.submit(warm_up) for _ in range(self._workers.count)]
+            if any(future.done() for future in self._started) and len(tasks := self._first.tasks()) > 1:
+                self._alone, self._waiting = False, tasks
+        return more
+
+    def _deal(self) -> None:
+        """Each idle worker gets every k-th task by bound, and enough is held back for the next one."""
+        count, incumbent = self._workers.count, self._incumbent
+        while self._waiting and len(self._running) < count:
+            self._waiting.sort(key=lambda task: -task.bound)
+            stride = count - len(self._running) + 1
+            tasks = self._waiting[::stride]
+            del self._waiting[::stride]
+            seconds = SLICE_SECONDS[len(self._waiting) >= 4 * count]
+            order = Order(
+                self._token, self._setup, tasks, incumbent.path, incumbent.value, seconds, self._deadline.remaining
+            )
+            self._running[self._workers.submit(work_on, order)] = tasks
+
+    def _collect(self, future: Future[Outcome]) -> None:
+        tasks = self._running.pop(future)
+        if future.cancelled() or future.exception():
+            self._waiting += tasks
+            self._failures += 1
+            if self._failures == MAX_FAILURES * self._workers.count:
+                cause = "cancelled" if future.cancelled() else repr(future.exception())
+                warnings.warn(
+                    f"the workers keep failing, so the search goes on without them: {cause}", RuntimeWarning, 2
+                )
+            return
+        outcome = future.result()
+        if outcome.path:
+            self._incumbent.offer(outcome.path)
+        self._waiting += outcome.tasks
+        self.nodes += outcome.nodes
+        self._remote_work += outcome.work
+        self._failures = 0
+
+
+class _Bench(NamedTuple):
+    token: str
+    prover: Prover
+    incumbent: Incumbent
+    deadline: minibc.Deadline
+
+
+_kept = threading.local()  # a worker's prover, with its LP and cuts, from one slice to the next
+
+
+def warm_up() -> None:
+    """Unpickling this call has imported lip; add the LP solver, which is loaded on first use."""
+    import scipy.optimize  # noqa: F401
+
+
+def work_on(order: Order) -> Outcome:
+    """Runs in a worker."""
+    bench: _Bench | None = vars(_kept).pop("bench", None)  # an exception must not leave a half-used one behind
+    if bench is None or bench.token != order.token:
+        bench = _set_up(order)
+    _, prover, incumbent, deadline = bench
+    if order.path:
+        incumbent.offer(order.path)
+    incumbent.value = max(incumbent.value, order.value)
+    deadline.seconds = deadline.elapsed + order.time_left
+    nodes, work, pause = prover.nodes, prover.work, minibc.Deadline(min(order.seconds, order.time_left))
+    prover.load(order.tasks)
+    while prover.step() and not pause.passed:
+        pass
+    _kept.bench = bench
+    return Outcome(prover.tasks(), incumbent.path, prover.nodes - nodes, prover.work - work)
+
+
+def _set_up(order: Order) -> _Bench:
+    recipe, cuts = pickle.loads(order.setup)
+    incumbent, deadline = Incumbent(recipe.problem), minibc.Deadline(inf)
+    prover = recipe.make(incumbent, deadline, LocalSearch(recipe.problem, incumbent, recipe.seed))
+    if isinstance(prover, BranchAndCut):
+        prover.add_cuts(cuts)
+    return _Bench(order.token, prover, incumbent, deadline)

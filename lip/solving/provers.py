@@ -1,0 +1,99 @@
+"""Making a prover of a given kind, in this process or in a worker."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import minibc
+from lip.models import cut, flow, strong
+from lip.models.formulation import Formulation
+from lip.models.variables import Variables
+from lip.problem import Incumbent, Problem
+from lip.prover import Prover, Task
+from lip.search.batch import BatchSearch
+from lip.search.local import LocalSearch
+from lip.settings import PluginFactory
+from lip.solving.bounds import counting_bound
+from lip.solving.branch_and_cut import BranchAndCut
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """All it takes to make a prover. `kind` is a method other than auto and walk."""
+
+    kind: str
+    problem: Problem
+    seed: int
+    without: Collection[str]
+    row_form: str
+
+    def make(
+        self, incumbent: Incumbent, deadline: minibc.Deadline, local: LocalSearch, extra: PluginFactory | None = None
+    ) -> Prover:
+        if self.kind == "search":
+            return BatchSearch(self.problem, incumbent)
+        if self.kind == "heuristic":
+            return Roaming(incumbent, self.seed)
+        formulation = self._formulate(deadline)
+        plugins = [plugin for plugin in formulation.plugins if getattr(plugin, "name", None) not in self.without]
+        if self.kind == "strong" and "heuristic" not in self.without:
+            plugins.append(FollowTheLp(formulation.variables, local))
+        theirs = list(extra(formulation.variables)) if extra else []
+        return BranchAndCut(formulation, incumbent, [*theirs, *plugins], self.seed, deadline)
+
+    def _formulate(self, deadline: minibc.Deadline) -> Formulation:
+        if self.kind == "strong":
+            return strong.formulate(self.problem, deadline, self.without)
+        if self.kind == "flow":
+            return flow.formulate(self.problem.graph)
+        variant = cut.VARIANTS[self.kind]
+        variant = replace(variant, cliques=variant.cliques and "clique-edge" not in self.without)
+        return cut.formulate(self.problem.graph, variant, deadline, self.row_form)
+
+
+class FollowTheLp:
+    """Hands LP solutions to the local search, which offers what it finds to the shared incumbent."""
+
+    name = "lp-guided"
+
+    def __init__(self, variables: Variables, local: LocalSearch) -> None:
+        self._variables, self._local = variables, local
+
+    def propose(self, point: minibc.Point) -> Iterator[Sequence[float]]:
+        self._local.guide(point.values[self._variables.y].tolist(), point.values[self._variables.x].tolist())
+        return iter(())
+
+
+class Roaming:
+    """Local search in the shape of a prover that never finishes, so that it can be given to workers.
+
+    Every task is the whole problem, and its code is a seed.
+    """
+
+    nodes = 0
+
+    def __init__(self, incumbent: Incumbent, seed: int) -> None:
+        self._incumbent, self._seed = incumbent, seed
+        self._local: LocalSearch | None = None
+        self._tasks = [Task(counting_bound(incumbent.problem), [i]) for i in range(ROAMERS)]
+
+    @property
+    def work(self) -> float:
+        return self._local.work if self._local else 0.0
+
+    def step(self) -> bool:
+        if self._local is None:
+            self._local = LocalSearch(self._incumbent.problem, self._incumbent, self._seed + self._tasks[0].code[0])
+        self._local.step()
+        return True
+
+    def bound(self) -> int:
+        return self._tasks[0].bound
+
+    def tasks(self) -> list[Task]:
+        return list(self._tasks)
+
+    def load(self, tasks: Sequence[Task]) -> None:
+        self._tasks = list(tasks)
+
+
+ROAMERS = 256  # enough to occupy any number of workers that would help

@@ -1,0 +1,60 @@
+"""The paper's baseline: solve ILP_Walk for more and more time steps, until one is too many."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import minibc
+from lip.graph import Graph
+from lip.models import walk
+from lip.problem import Incumbent
+
+Start = Callable[[minibc.Model, list[minibc.Plugin], minibc.Options], minibc.Solver]
+
+
+def iterate_walk(incumbent: Incumbent, start: Start) -> Iterator[None]:
+    """Pauses between LPs, and ends when `incumbent` is proven optimal. `start` makes the solver for a model."""
+    graph = incumbent.problem.graph
+    n = graph.num_vertices
+    for root in range(n):  # a longest shortest path is induced, so T starts above the diameter
+        walk.require_walk_size(graph, incumbent.value + 1)
+        if len(path := _longest_shortest_path(graph, root)) > 1:
+            incumbent.offer(path)
+        yield
+    while (steps := incumbent.value + 1) < n:
+        model = walk.walk_model(graph, steps)
+        model.add(walk.full_length(n, steps))
+        model.add(walk.one_direction(n, steps), lazy=True)
+        solver = start(model, [InTimeOrder(graph)], replace(walk.OPTIONS))
+        while solver.status not in (minibc.Status.OPTIMAL, minibc.Status.INFEASIBLE):
+            solver.step()
+            yield
+        solution = solver.result().solution
+        if solution is None:
+            return
+        incumbent.offer(walk.decode(solution, n))
+
+
+class InTimeOrder:
+    """Branch at the earliest undecided time, so that each choice settles much of the next step."""
+
+    name = "time-order"
+
+    def __init__(self, graph: Graph) -> None:
+        self._n = graph.num_vertices
+
+    def branch(self, point: minibc.Point) -> minibc.Branch:
+        earliest = point.fractional[point.fractional // self._n == point.fractional[0] // self._n]
+        return minibc.Branch(int(earliest[point.values[earliest].argmax()]))
+
+
+def _longest_shortest_path(graph: Graph, root: int) -> list[int]:
+    parent, queue = {root: root}, [root]
+    for v in queue:
+        for w in graph.neighbours[v]:
+            if w not in parent:
+                parent[w] = v
+                queue.append(w)
+    path = [queue[-1]]
+    while path[-1] != root:
+        path.append(parent[path[-1]])
+    return path
