@@ -77,11 +77,11 @@ __all__ = [
     "Statistics",
     "Status",
     "Subproblem",
+    "Trace",
     "default_plugins",
     "from_milp",
     "milp",
     "read_mps",
-    "Trace",
     "read_trace",
     "solve",
 ]

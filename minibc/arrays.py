@@ -48,7 +48,10 @@ def limits(lower: ArrayLike, upper: ArrayLike, count: int) -> tuple[Floats, Floa
 
 def indices(name: str, values: ArrayLike, count: int | None = None) -> Ints:
     """A flat array of variable numbers, each below `count` where that is known."""
-    array = np.asarray(values)
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ModelError(f"{name} must be a flat list of whole numbers") from None
     if array.size and array.dtype.kind not in "iu":
         raise ModelError(f"{name} must be whole numbers, not {array.dtype}")
     array = array.astype(np.int64, copy=False).ravel()

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from minibc import arrays
-from minibc.arrays import FEASIBILITY, Flags, Floats
+from minibc.arrays import FEASIBILITY, Flags, Floats, Ints
 
 
 class Domain:
@@ -23,25 +23,31 @@ class Domain:
         """How many bounds have been tightened."""
 
     def copy(self) -> Domain:
-        return Domain(self._lower, self._upper, self.is_integer)
+        twin = Domain(self._lower, self._upper, self.is_integer)
+        twin.empty = self.empty
+        return twin
 
     def tighten(self, indices: ArrayLike, *, lower: ArrayLike = -inf, upper: ArrayLike = inf) -> None:
         """Raise lower and reduce upper bounds, where the new ones are tighter. An index may be repeated."""
         where = arrays.indices("indices", indices, len(self._lower))
         low, high = arrays.numbers("lower", lower, len(where)), arrays.numbers("upper", upper, len(where))
-        whole = self.is_integer[where]
-        low, high = (
-            np.where(whole, np.ceil(low - FEASIBILITY), low),
-            np.where(whole, np.floor(high + FEASIBILITY), high),
-        )
-        self.changes += int((low > self._lower[where]).sum() + (high < self._upper[where]).sum())
-        np.maximum.at(self._lower, where, low)
-        np.minimum.at(self._upper, where, high)
-        overlap = self._lower[where] - self._upper[where]
-        if (overlap > 0).any():
-            self.empty |= bool((overlap > FEASIBILITY).any())
-            self._lower[where] = np.minimum(self._lower[where], self._upper[where])
+        narrow(self, where, *rounded_inwards(low, high, self.is_integer[where]))
 
     def contains(self, values: Floats) -> bool:
         inside = (self._lower - FEASIBILITY <= values) & (values <= self._upper + FEASIBILITY)
         return not self.empty and bool(inside.all())
+
+
+def rounded_inwards(lower: Floats, upper: Floats, whole: Flags) -> tuple[Floats, Floats]:
+    return np.where(whole, np.ceil(lower - FEASIBILITY), lower), np.where(whole, np.floor(upper + FEASIBILITY), upper)
+
+
+def narrow(domain: Domain, where: Ints, low: Floats, high: Floats) -> None:
+    """`Domain.tighten` for the engine's own bounds, which are checked and rounded already."""
+    lower, upper = domain._lower, domain._upper
+    domain.changes += int(np.count_nonzero(low > lower[where]) + np.count_nonzero(high < upper[where]))
+    np.maximum.at(lower, where, low)
+    np.minimum.at(upper, where, high)
+    if np.count_nonzero(lower > upper):
+        domain.empty |= bool((lower > upper + FEASIBILITY).any())
+        np.minimum(lower, upper, out=lower)

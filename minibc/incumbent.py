@@ -67,7 +67,7 @@ class Incumbent:
         point = Point(values, model, best=self.best)  # no deadline: a check must not be cut short
         verdict = Verdict(None)
         for hook in self._plugins["enforce"]:
-            answer = hook.then(point, self._digest)
+            answer = hook.then(point, lambda answer: digest_verdict(answer, len(values)))
             blocks = [] if isinstance(answer, bool) else answer
             if answer is False or any(block.violated(values).any() for block in blocks):
                 hook.statistics.cuts += sum(map(len, blocks))
@@ -78,7 +78,7 @@ class Incumbent:
     def _rounded(self, values: Floats) -> Floats:
         return read_only(np.where(self._model.is_integer, np.round(values), values) + 0.0)  # + 0.0 turns -0 into 0
 
-    def _digest(self, answer: Any) -> list[Rows] | bool:
-        if isinstance(answer, bool | np.bool_):
-            return bool(answer)
-        return gather(iterable(answer), self._model.num_variables)
+
+def digest_verdict(answer: Any, width: int) -> list[Rows] | bool:
+    """What a lazy constraint returned, checked."""
+    return bool(answer) if isinstance(answer, bool | np.bool_) else gather(iterable(answer), width)

@@ -4,8 +4,9 @@ from math import ceil, floor, inf
 
 import numpy as np
 
-from minibc.arrays import Floats, Ints, limits
+from minibc.arrays import FEASIBILITY, Floats, Ints, indices, limits
 from minibc.domain import Domain
+from minibc.errors import ModelError
 from minibc.incumbent import Incumbent
 from minibc.lp import LpSolution, LpStatus
 from minibc.relaxation import Relaxation, WarmStart
@@ -67,7 +68,11 @@ class Probing:
         return trial.values if trial.status is LpStatus.OPTIMAL and trial.objective <= self._incumbent.cutoff else None
 
     def probe(self, variable: int, iteration_limit: int | None = None) -> tuple[float, float]:
+        variable = int(indices("variable", variable, len(self._solution.values))[0])
         value = self._solution.values[variable]
+        # What a probe proves is passed on to the children, which is sound only where one could branch.
+        if not self._domain.is_integer[variable] or abs(value - round(value)) <= FEASIBILITY:
+            raise ModelError(f"variable {variable} cannot be probed: it is not a fractional integer variable")
         down, below = self._probe_side(variable, floor(value) - value, iteration_limit)
         up, above = self._probe_side(variable, ceil(value) - value, iteration_limit)
         self.proven[variable] = (below, above)
@@ -98,8 +103,6 @@ class Probing:
     def _probe_side(self, variable: int, distance: float, iteration_limit: int | None) -> tuple[float, float]:
         """The estimated gain and the proven bound of one child."""
         lower, upper, cost = self._domain.lower.copy(), self._domain.upper.copy(), self._solution.objective
-        if distance == 0:
-            return 0.0, cost
         (lower if distance > 0 else upper)[variable] = round(self._solution.values[variable] + distance)
         self.rewind()
         trial = self._trial(lower, upper, iteration_limit)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from minibc.arrays import FEASIBILITY, Floats
-from minibc.domain import Domain
+from minibc.arrays import FEASIBILITY, Flags, Floats, Ints
+from minibc.domain import Domain, narrow
 from minibc.lp import LpSolution
 from minibc.model import Model
 from minibc.rows import ROUNDING, stack
@@ -27,14 +27,15 @@ class RowPropagator:
         self._limit = np.concatenate((rows.upper, -rows.lower))
         row = np.concatenate((entries.coords[0], entries.coords[0] + len(rows)))
         finite = np.isfinite(self._limit[row])
-        self._row, self._column = row[finite], np.tile(entries.coords[1], 2)[finite]
+        self._row = row[finite].astype(np.int64)  # numpy would convert narrower indices at every use
+        self._column = np.tile(entries.coords[1], 2)[finite].astype(np.int64)
         self._value = np.concatenate((entries.data, -entries.data))[finite]
-        self._integer = model.is_integer[self._column]
+        self._integer, self._rising = model.is_integer[self._column], self._value > 0
 
     def propagate(self, domain: Domain) -> None:
         row, column, value, count = self._row, self._column, self._value, len(self._limit)
         lower, upper = domain.lower[column], domain.upper[column]
-        least = value * np.where(value > 0, lower, upper)
+        least = value * np.where(self._rising, lower, upper)
         unlimited = np.isinf(least)
         least[unlimited] = 0.0
         safety = FEASIBILITY + ROUNDING * np.bincount(row, abs(least), count)
@@ -44,12 +45,10 @@ class RowPropagator:
             domain.empty = True
             return
         bound = (slack[row] + least) / value
-        usable = self._integer & (unlimited_in_row[row] == unlimited) & (abs(bound) < HUGE)
-        caps, floors = usable & (value > 0) & (bound < upper), usable & (value < 0) & (bound > lower)
-        if caps.any():
-            domain.tighten(column[caps], upper=bound[caps])
-        if floors.any():
-            domain.tighten(column[floors], lower=bound[floors])
+        tighter = np.flatnonzero(self._integer & np.where(self._rising, bound < upper, bound > lower))
+        if len(tighter):
+            tighter = tighter[(unlimited_in_row[row[tighter]] == unlimited[tighter]) & (abs(bound[tighter]) < HUGE)]
+            _narrow_integers(domain, column[tighter], bound[tighter], from_above=self._rising[tighter])
 
 
 def fix_by_reduced_cost(domain: Domain, solution: LpSolution, cutoff: float) -> int:
@@ -57,10 +56,16 @@ def fix_by_reduced_cost(domain: Domain, solution: LpSolution, cutoff: float) -> 
 
     Returns how many bounds were tightened.
     """
-    before = domain.changes
-    where = np.flatnonzero(domain.is_integer & (abs(solution.reduced_costs) > SMALLEST_REDUCED_COST))
-    cost = solution.reduced_costs[where]
-    furthest: Floats = solution.values[where] + max(cutoff - solution.objective, 0.0) / cost
-    furthest[abs(furthest) > HUGE] = np.copysign(np.inf, cost)[abs(furthest) > HUGE]
-    domain.tighten(where, lower=np.where(cost < 0, furthest, -np.inf), upper=np.where(cost > 0, furthest, np.inf))
+    before, room = domain.changes, max(cutoff - solution.objective, 0.0)
+    if room < np.inf:
+        where = np.flatnonzero(abs(solution.reduced_costs) > max(SMALLEST_REDUCED_COST, room / HUGE))
+        where = where[domain.is_integer[where]]
+        cost = solution.reduced_costs[where]
+        furthest = solution.values[where] + room / cost
+        _narrow_integers(domain, where, furthest, from_above=cost > 0)
     return domain.changes - before
+
+
+def _narrow_integers(domain: Domain, where: Ints, bound: Floats, from_above: Flags) -> None:
+    lower = np.where(from_above, -np.inf, np.ceil(bound - FEASIBILITY))
+    narrow(domain, where, lower, np.where(from_above, np.floor(bound + FEASIBILITY), np.inf))

@@ -48,7 +48,7 @@ class Registry:
                 raise ModelError(f"plugin {plugin.__name__} is a class: pass an instance of it")
             if not methods:
                 raise ModelError(f"{plugin!r} is no plugin: it has none of the methods {', '.join(METHODS)}")
-            name = stem = str(getattr(plugin, "name", type(plugin).__name__))
+            name = stem = name_of(plugin)
             while name in statistics.plugins:
                 name = f"{stem} {len(statistics.plugins) + 1}" if name == stem else name + "'"
             for method in methods:
@@ -61,6 +61,10 @@ class Registry:
     def tell(self, event: Event) -> None:
         for hook in self._hooks["observe"]:
             hook(event)
+
+
+def name_of(plugin: Plugin) -> str:
+    return str(getattr(plugin, "name", type(plugin).__name__))
 
 
 def iterable(answer: Any) -> Iterable[Any]:

@@ -9,7 +9,7 @@ import numpy as np
 from minibc import arrays, branching
 from minibc.deadline import Deadline
 from minibc.debugging import Witness
-from minibc.domain import Domain
+from minibc.domain import Domain, narrow
 from minibc.events import NodeEvent, Outcome
 from minibc.incumbent import Incumbent
 from minibc.lp import LpSolution, LpStatus
@@ -24,13 +24,17 @@ from minibc.relaxation import Relaxation
 from minibc.result import Statistics
 from minibc.separation import Separation
 from minibc.splitting import choose_branch, split, split_blindly
-from minibc.tree import Node, Tree, best_bound, depth_first
+from minibc.tree import Node, Tree, best_bound, depth_first, in_layers
 
 PROPAGATION_PASSES = 10
 """Integer variables with wide ranges can creep towards each other for very many passes."""
 
 LP_SLICE = 4000
 """A long LP pauses after this many iterations, and then after twice as many, to give its caller a bound and a turn."""
+
+LAYER_DEPTH = 30
+"""Where an integer variable lacks a bound, one dive could go on for ever. The tree is then searched in layers, each
+this much deeper than the number of integer variables."""
 
 _ORDERS = {"best-bound": best_bound, "depth-first": depth_first}
 _RULES = {
@@ -74,13 +78,16 @@ class Search:
         self._root_lp: LpSolution | None = None
         selectors = self.plugins["rank"]
         self._diving = not selectors
-        self.tree = Tree(selectors[0].__call__ if selectors else _ORDERS[options.node_selection])
+        endless = np.isinf(model.upper - model.lower)[model.is_integer].any()
+        self._layer = LAYER_DEPTH + int(model.is_integer.sum()) if endless else 0
+        order = _ORDERS[options.node_selection]
+        self.tree = Tree(selectors[0].__call__ if selectors else in_layers(order, self._layer) if endless else order)
         self.tree.add(Node(self._box_bound()))
 
     def steps(self) -> Iterator[None]:
         """The main loop."""
         children: list[Node] = []
-        while node := self.tree.select(self.incumbent.cutoff, children[-1] if children and self._diving else None):
+        while node := self.tree.select(self.incumbent.cutoff, self._next_in_dive(children)):
             self.statistics.nodes += 1
             if node.warm_start and node not in children:
                 self.relaxation.restore(node.warm_start)
@@ -97,6 +104,11 @@ class Search:
         """No solution costs less."""
         bound = self.tree.bound()
         return self.incumbent.to_beat if bound > self.incumbent.cutoff else self.objective.round_up(bound)
+
+    def _next_in_dive(self, children: list[Node]) -> Node | None:
+        if not children or not self._diving or (self._layer and children[-1].depth % self._layer == 0):
+            return None
+        return children[-1]
 
     def _solve_node(self, node: Node) -> Generator[None, None, Ending]:
         domain = self._domain_of(node)
@@ -128,7 +140,7 @@ class Search:
     def _domain_of(self, node: Node) -> Domain:
         domain = self._whole.copy()
         for changes in node.changes:
-            domain.tighten(changes.variables, lower=changes.lower, upper=changes.upper)
+            narrow(domain, *changes)
         if self._root_lp:  # the root's reduced costs fix more with every better incumbent
             fix_by_reduced_cost(domain, self._root_lp, self.incumbent.cutoff)
         for _ in range(PROPAGATION_PASSES):

@@ -1,5 +1,6 @@
 """Making the children of a node."""
 
+import sys
 from math import floor, inf
 
 import numpy as np
@@ -29,6 +30,7 @@ def split(
     node: Node, root: Domain, domain: Domain, point: Point, branch: Branch, probing: Probing, cutoff: float
 ) -> list[Node]:
     """The children for a fractional variable, the one to visit first last. They inherit what probing has proven."""
+    cutoff = min(cutoff, sys.float_info.max)  # an infeasible side is above it even while there is no incumbent
     for variable, (below, above) in probing.proven.items():
         value = floor(point.values[variable])
         domain.tighten([variable], lower=value + 1 if below > cutoff else -inf, upper=value if above > cutoff else inf)
@@ -42,6 +44,7 @@ def split(
         child.bound, child.warm_start = max(child.bound, proven), start
         if branch.variable not in probing.proven:  # a probe has recorded its gain already
             child.step = Step(probing.cost, branch.variable, floor(value) + distance - value)
+    children = [child for child in children if child.bound <= cutoff]
     return children if branch.up_first else children[::-1]
 
 

@@ -30,7 +30,7 @@ class Changes(NamedTuple):
 
     @classmethod
     def single(cls, variable: int, lower: float, upper: float) -> Changes:
-        return cls(np.array([variable]), np.array([lower]), np.array([upper]))
+        return cls(np.array([variable]), np.array([lower], dtype=float), np.array([upper], dtype=float))
 
 
 class Step(NamedTuple):
@@ -62,6 +62,11 @@ def depth_first(node: OpenNode) -> tuple[float, ...]:
     return (-node.number,)
 
 
+def in_layers(order: Callable[[OpenNode], tuple[float, ...]], depth: int) -> Callable[[OpenNode], tuple[float, ...]]:
+    """`order` within each layer of `depth` levels, and the upper layers first: so every node gets its turn."""
+    return lambda node: (node.depth // depth, *order(node))
+
+
 class Tree:
     """Holds each node from `add` until `close`, also while it is being solved, so `bound` is valid at all times."""
 
@@ -89,6 +94,14 @@ class Tree:
         self._waiting[node.number] = node
         heappush(self._by_rank, (self._rank(OpenNode(node.number, node.depth, node.bound)), node.number))
         heappush(self._by_bound, (node.bound, node.number))
+
+    def replace(self, nodes: list[Node]) -> None:
+        """Hold these nodes instead. Nothing changes if the node selector fails on one of them."""
+        fresh = Tree(self._rank)
+        fresh._count = self._count
+        for node in nodes:
+            fresh.add(node)
+        vars(self).update(vars(fresh))
 
     def select(self, cutoff: float, preferred: Node | None = None) -> Node | None:
         """Make the next node current: `preferred`, or else the first by rank. Drops those above `cutoff` on the way."""
