@@ -2,42 +2,42 @@
 
 A single path is rigid: almost any change in its middle breaks it. So the search lets it break, and maximises
 
-    (chosen vertices) - (the prices of the loose ends).
+    (the worth of the chosen vertices, about 1 each) - (the prices of the loose ends).
 
 Loose ends wander through the graph, rearranging it as they go, and vanish in pairs when they meet. One price for all
 would not do, as each end would settle in some dead end and stay. Each vertex has its own, like a Lagrange multiplier
-of its degree constraint: it rises while the vertex is a loose end, and fades while the forest is in few enough pieces.
+of its degree constraint: it rises while the vertex is a loose end, and fades while the forest is in one piece.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from math import inf, log
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lip.problem import NO_VALUE, Problem
 from lip.search.local_forest import Forest
 
-# Where the proposals go, as cumulative shares. The rest extend a loose end.
+# The kinds of proposal, as cumulative shares. The rest extend a loose end.
 ANYWHERE, DISSOLVE, RETRACT, SIDESTEP = 0.08, 0.12, 0.25, 0.37
 MAX_NEAR = 3  # a vertex with more chosen neighbours evicts too many to be worth a look
 MAX_DISSOLVED = 30  # prices seldom get high enough to pay for a longer piece
 
-DEGREE_TAX = 0.13
-TICK = 50  # proposals between two changes of price
-OPENING = 0.5
-BASE_PRICE = 0.1  # low enough that a new forest breaks up freely
-TAIL_DISCOUNT, MAX_DISCOUNT = 0.5, 1.5  # tails attract ends, but only two ends will collect one
-RISE = 0.03  # of a loose end's price, in a tick
-IMPATIENCE = 0.02  # growth of that rise for each tick in a row with too many pieces
-CALM = 0.3  # the share of the rise that remains with few enough pieces; it keeps the ends moving
-FADE = 8.0  # how much faster prices fade than they rise
-REPRICE = 0.05  # changes to all prices wait until they amount to this
-JOINED_AT = 0.7  # the part of a run after which no gap is tolerated
+DEGREE_TAX = 0.13  # what a vertex loses in worth for each mean degree of neighbours that it blocks
+MAX_TAXED = 3  # mean degrees; so that a hub is still worth having
+TAIL_DISCOUNT = 0.5  # a tail makes an end cheaper, but not by its length, as only two ends will collect one
+MAX_TAIL = 3  # a longer tail counts as this long, or its end would never leave
 
-# Costs in seconds, for counting work.
-PROPOSAL_COST, APPRAISAL_COST, MOVE_COST, VISIT_COST = 1e-6, 4e-6, 4e-6, 0.15e-6
+TICK = 50  # proposals between two changes of price
+BASE_PRICE = 0.1  # what prices fade to: low enough for the path to break
+IMPATIENCE = 0.02  # prices rise faster by this share for each proposal a vertex since the last solution
+FADE = 15.0  # how much faster prices fade than they rise
+REPRICE = 0.05  # changes to all prices wait until they amount to this
+
+# Rough costs in seconds, for counting work.
+PROPOSAL_COST, APPRAISAL_COST, MOVE_COST, VISIT_COST = 0.8e-6, 3.2e-6, 3.2e-6, 0.15e-6
 
 
 class Pace(NamedTuple):
@@ -51,37 +51,54 @@ class Pace(NamedTuple):
 
 
 class Annealer:
-    """Starts from the solution `start`, and never gives up a terminal or a vertex in `pinned`."""
+    """Starts from the solution `start`, and never gives up a terminal or a vertex in `pinned`.
 
-    def __init__(self, problem: Problem, start: Sequence[int], rng: Random, pinned: Iterable[int] = ()) -> None:
-        self.forest = forest = Forest(problem)
+    All prices begin `markup` above their base: the lower that is, the more pieces the start falls into.
+    """
+
+    def __init__(
+        self, problem: Problem, start: Sequence[int], rng: Random, markup: float, pinned: Iterable[int] = ()
+    ) -> None:
+        self.forest = Forest(problem)
         self.random = rng.random
-        for v in start:
-            forest.insert(v)
-        crowding = np.minimum(problem.graph.degrees / problem.graph.degrees.mean(), 3)
-        self.worth: list[float] = (1 - DEGREE_TAX * (crowding - 1)).tolist()
-        for v in (*forest.terminals, *pinned):
-            self.worth[v] = inf
-        self.base = [BASE_PRICE - min(TAIL_DISCOUNT * tail, MAX_DISCOUNT) for tail in problem.tails]
-        self.price = [base + OPENING for base in self.base]
+        self.pinned = [*self.forest.terminals, *pinned]
+        self.base = [BASE_PRICE - TAIL_DISCOUNT * min(tail, MAX_TAIL) for tail in problem.tails]
+        self.price = [base + markup for base in self.base]
         self.temperature = 0.0
         self.waited = 0
+        """Proposals since the last tick that ended on a solution."""
         self.surcharge = self.fading = 0.0
+        """Changes to all prices that are yet to be made."""
         self.best: list[int] = []
-        """The best solution that a move has led to; `start` does not count."""
+        """The latest of the best solutions that moves have led to."""
         self.best_value = NO_VALUE
-        self.unreported = VISIT_COST * (4 * len(self.price) + sum(len(forest.neighbours[v]) + 10 for v in start))
+        self.unreported = MOVE_COST * len(self.price)
+        self.favour(0.0)
+        self.jump_to(start)
+
+    def favour(self, bonus: ArrayLike) -> None:
+        """Make each vertex worth `bonus` more than it is by itself."""
+        degrees = self.forest.problem.graph.degrees
+        worth = 1 - DEGREE_TAX * (np.minimum(degrees / degrees.mean(), MAX_TAXED) - 1) + np.asarray(bonus)
+        worth[self.pinned] = inf
+        self.worth: list[float] = worth.tolist()
+
+    def jump_to(self, solution: Sequence[int]) -> None:
+        """Go on from `solution`, with the prices learnt so far."""
+        forest = self.forest
+        forest.fill(solution)
+        self.unreported += VISIT_COST * (len(forest.near) + sum(len(forest.neighbours[v]) for v in solution))
 
     def tick(self, pace: Pace) -> float:
-        """Make a few proposals and adjust the prices. Returns the work done."""
+        """Make a few proposals and adjust the prices. Returns the work done since the last tick."""
         self.temperature = pace.temperature
-        for _ in range(TICK):
-            self._propose()
+        self._propose(TICK)
         self._adjust_prices(pace)
         work, self.unreported = self.unreported + TICK * PROPOSAL_COST, 0.0
         return work
 
     def _adjust_prices(self, pace: Pace) -> None:
+        """Loose ends get dearer. So does every vertex while the forest is in pieces; otherwise all prices fade."""
         loose, price = self.forest.loose, self.price
         share = max(len(loose), 2) / len(price)
         if len(loose) > self.forest.free_ends:
@@ -100,27 +117,34 @@ class Annealer:
             self.surcharge = self.fading = 0.0
             self.unreported += VISIT_COST * len(price)
 
-    def _propose(self) -> None:
+    def _propose(self, count: int) -> None:
         forest, random = self.forest, self.random
-        kind = random()
-        if kind < ANYWHERE or not forest.loose:
-            v = int(random() * len(forest.near))
-            if forest.chosen[v]:
-                self._consider(None, [], [v])
-            elif len(forest.near[v]) <= MAX_NEAR and (forest.near[v] or forest.loose or not forest.size):
-                self._admit(v, [], [])
-            return
-        end = anchor = forest.loose[int(random() * len(forest.loose))]
-        if kind < DISSOLVE:
-            return self._dissolve(end)
-        if kind < RETRACT:
-            return self._consider(None, [], [end])
-        if kind < SIDESTEP and forest.near[end]:
-            anchor = forest.near[end][0]
-        if around := forest.neighbours[anchor]:
-            v = around[int(random() * len(around))]
-            if len(forest.near[v]) <= MAX_NEAR and not forest.chosen[v]:
-                self._admit(v, [anchor], [] if anchor == end else [end])
+        neighbours, near, chosen, loose = forest.neighbours, forest.near, forest.chosen, forest.loose
+        for _ in range(count):
+            kind = random()
+            if kind < ANYWHERE or not loose:
+                self._toggle(int(random() * len(near)))
+                continue
+            end = anchor = loose[int(random() * len(loose))]
+            if kind < DISSOLVE:
+                self._dissolve(end)
+            elif kind < RETRACT:
+                self._consider(None, [], [end])
+            elif neighbours[end]:
+                if kind < SIDESTEP and near[end]:
+                    anchor = near[end][0]
+                around = neighbours[anchor]
+                v = around[int(random() * len(around))]
+                if len(near[v]) <= MAX_NEAR and not chosen[v]:
+                    self._admit(v, [anchor], [] if anchor == end else [end])
+
+    def _toggle(self, v: int) -> None:
+        forest = self.forest
+        beside_cycle = forest.size and not forest.loose and not forest.near[v]  # a cycle must be all there is
+        if forest.chosen[v]:
+            self._consider(None, [], [v])
+        elif len(forest.near[v]) <= MAX_NEAR and not beside_cycle:
+            self._admit(v, [], [])
 
     def _admit(self, v: int, links: list[int], evicted: list[int]) -> None:
         """Complete a move that brings in `v`: link it to two chosen neighbours, and evict whatever is in the way."""

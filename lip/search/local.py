@@ -1,72 +1,193 @@
-"""Anytime local search for every kind of `Problem`. It finds long solutions and proves nothing."""
+"""Anytime local search for every kind of `Problem`. It finds long solutions and proves nothing.
+
+A greedy solution comes first. Then up to three searches take turns, all of them annealing (see `anneal`): one roams
+the whole graph, one refines the best solution a window at a time, and one tries ending the path at long tails.
+Each is a generator that yields the work it has done.
+"""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import count, islice
 from random import Random
 
-from lip.problem import Incumbent, Problem
-from lip.search.anneal import Annealer, Pace
-from lip.search.local_greedy import greedy_solution
+import numpy as np
+
+from lip.problem import NO_VALUE, Incumbent, Problem
+from lip.search.anneal import MAX_TAIL, TICK, VISIT_COST, Annealer, Pace
+from lip.search.local_greedy import Appeal, greedy_solution
 from lip.search.local_window import Window, ball
-WS=1; WN=(60,250); WL=60; WP=Pace(.22,.05,1); GP=Pace(.24,.03,2); DROP=0; GA=500
+
+STEP_PER_VERTEX, MAX_STEP = 2e-5, 4e-3  # work in a step
+
+# Lengths of time are in sweeps: one proposal for each vertex.
+ROUGH = Pace(temperature=0.25, rise=0.03, restless=2.0)  # best where the graph has pockets and bottlenecks
+GENTLE = Pace(temperature=0.19, rise=0.04, restless=0.2)  # best where the path must be packed closely
+PACE_SWEEPS = 200  # between changes from one to the other
+HASTE_SWEEPS, HASTE_POWER, MAX_HASTE = 500, 0.6, 10.0  # prices rise faster at first, for an early answer
+MARKUP = 0.5
+
+WINDOW_SIZES = (60, 250)  # vertices; a graph no larger than this is its own window
+WINDOW_PACE, WINDOW_MARKUP, WINDOW_SWEEPS = Pace(temperature=0.15, rise=0.1, restless=0.1), -0.1, 30
+WINDOW_PATIENCE = 4  # times that windows may cover the graph in vain before their share drops
+IDLE_SHARE = 0.15
+ROAMING_LIMIT = 5000  # vertices; beyond it roaming is slow to pay, and the windows' share grows with the graph
+
+ANCHORED_SHARE = 0.5
+ANCHORED_SWEEPS = 40  # in the first try; the nth is n times as long
+
+LP_WEIGHT = 0.6  # how much more a vertex with y = 1 is worth than one with y = 0
+GUIDED_STEP = 0.5  # steps of annealing for each LP solution
+
+
+@dataclass
+class _Turn:
+    """A search, and its claim on the work."""
+
+    search: Iterator[float]
+    share: float
+    billed: float = 0.0
 
 
 class LocalSearch:
+    """Offers ever better solutions to `incumbent`, for as long as it is stepped."""
+
     def __init__(self, problem: Problem, incumbent: Incumbent, seed: int = 0) -> None:
         self.problem, self.incumbent = problem, incumbent
         self.work = 0.0
+        """Effort so far, counted from operations and never from the clock; a unit is about a second."""
         self._rng = Random(seed)
-        self._search = self._runs()
+        self._size = problem.graph.num_vertices
+        self._step_work = min(STEP_PER_VERTEX * (self._size + 1), MAX_STEP)
+        self._greedy_work = VISIT_COST * (30 * self._size + 2 * problem.graph.num_edges)
+        self._path: list[int] = []
+        """The best solution known, even if it is below the incumbent's floor."""
+        self._value = NO_VALUE
+        self._roamer: Annealer | None = None
+        self._guided: Annealer | None = None
+        self._windows = _Turn(self._refine(), share=1.0)
+        self._search = self._take_turns()
 
     def step(self) -> None:
-        stop = self.work + 1e-3
+        """Do a few milliseconds of work. The first step finds a solution, if there is any."""
+        if self.incumbent.path and self.incumbent.value > self._value:
+            self._keep(self.incumbent.path)
+            if self._roamer:
+                self._roamer.jump_to(self._path)
+        stop = self.work + self._step_work
         while self.work < stop:
-            self.work += next(self._search, 1e-3)
+            work = next(self._search, self._step_work)  # this adds to `self.work` too
+            self.work += work
 
     def guide(self, vertex_values: Sequence[float], edge_values: Sequence[float]) -> None:
-        roots = sorted(range(len(vertex_values)), key=lambda v: -vertex_values[v])
-        if path := greedy_solution(self.problem, roots, lambda v, w: vertex_values[w]):
-            self.incumbent.offer(path)
+        """Follow an LP solution greedily, then anneal a little with the vertices it uses favoured.
 
-    def _runs(self) -> Iterator[float]:
-        graph = self.problem.graph
-        n = graph.num_vertices
-        start = greedy_solution(self.problem, range(n), lambda v, w: -len(graph.neighbours[w]))
-        if not start:
+        That annealing goes on from call to call, so its short runs add up.
+        """
+        y, x = np.asarray(vertex_values, dtype=float), np.asarray(edge_values, dtype=float)
+        self.work += self._greedy_work
+        if not (path := self._follow(y, x)):
             return
-        self.incumbent.offer(start)
-        yield 1e-3
-        searches = [self._roam(start), self._refine(start)]
-        spent = [0.0, 0.0]
+        self._guided = annealer = self._guided or Annealer(self.problem, path, self._rng, MARKUP)
+        if self.problem.value(path) > annealer.best_value:
+            annealer.jump_to(path)
+            annealer.best, annealer.best_value = path, self.problem.value(path)
+        annealer.favour(LP_WEIGHT * (y - y.mean()))
+        stop = self.work + GUIDED_STEP * self._step_work
+        while self.work < stop:
+            self.work += annealer.tick(GENTLE)
+        if annealer.best_value > self._value:
+            self._keep(annealer.best)
+
+    def _follow(self, y: np.ndarray, x: np.ndarray) -> list[int]:
+        """A solution that starts where the LP has most of an end, and takes the edges with the largest values."""
+        edges = self.problem.graph.edges
+        if not len(edges):
+            return []
+        used = np.flatnonzero(x > 0)
+        along = {(u, v): value for (u, v), value in zip(edges[used].tolist(), x[used].tolist())}
+        ending = 2 * y - np.bincount(edges.ravel(), np.repeat(x, 2), self._size)
+        root = int(np.argmax(y if self.problem.cycle else ending))
+        on = y.tolist()
+        return self._greedy(self.problem, [root], lambda v, w: along.get((v, w) if v < w else (w, v), 0) + on[w])
+
+    def _greedy(self, problem: Problem, roots: Sequence[int], appeal: Appeal | None = None) -> list[int]:
+        """By default it prefers the vertices that block the fewest others."""
+        neighbours = problem.graph.neighbours
+        path = greedy_solution(problem, roots, appeal or (lambda _, w: -len(neighbours[w])))
+        if path and self.problem.value(path) > self._value:
+            self._keep(path)
+        return path
+
+    def _keep(self, path: list[int]) -> None:
+        self._path, self._value = path, self.problem.value(path)
+        if self.incumbent.offer(path):
+            self.work += VISIT_COST * (len(path) * 8 + int(self.problem.graph.degrees[path].sum()))
+
+    def _take_turns(self) -> Iterator[float]:
+        problem = self.problem
+        if not self._greedy(problem, range(self._size)):
+            return
+        yield self._greedy_work
+        turns = [_Turn(self._roam(), share=1.0)]
+        if self._size > max(WINDOW_SIZES):
+            turns.insert(0, self._windows)
+        if problem.target is None and max(problem.tails) > MAX_TAIL:
+            turns.append(_Turn(self._anchor(), ANCHORED_SHARE))
         while True:
-            i = spent[1] < spent[0] * WS
-            work = next(searches[i])
-            spent[i] += work
+            turn = min(turns, key=lambda turn: turn.billed)
+            work = next(turn.search)
+            turn.billed += work / turn.share
             yield work
 
-    def _roam(self, start):
-        annealer = Annealer(self.problem, self.incumbent.path or start, self._rng)
-        n = self.problem.graph.num_vertices
-        age = 0
-        while True:
-            age += 50
-            yield annealer.tick(GP._replace(rise=GP.rise * max(1, (GA * n / (age + 10 * n)) ** 0.6)))
-            if annealer.best_value > self.incumbent.value:
-                self.incumbent.offer(annealer.best)
+    def _roam(self) -> Iterator[float]:
+        self._roamer = Annealer(self.problem, self._path, self._rng, MARKUP)
+        yield from self._anneal(self._roamer)
 
-    def _refine(self, path):
+    def _anneal(self, annealer: Annealer) -> Iterator[float]:
+        """Tick for ever."""
+        for tick in count(1):
+            sweeps = tick * TICK / self._size
+            pace = GENTLE if sweeps // PACE_SWEEPS % 2 else ROUGH
+            if sweeps < HASTE_SWEEPS:
+                pace = pace._replace(rise=pace.rise * min((HASTE_SWEEPS / sweeps) ** HASTE_POWER, MAX_HASTE))
+            work = annealer.tick(pace)
+            if annealer.best_value > self._value:
+                self._keep(annealer.best)
+            yield work
+
+    def _anchor(self) -> Iterator[float]:
+        """Fix one or both free ends at vertices with long tails, which the annealer's prices undervalue."""
+        problem = self.problem
+        weights = [tail * tail for tail in problem.tails]
+        for attempt in count(1):
+            first, second = self._rng.choices(range(self._size), weights, k=2)
+            if problem.source is not None:
+                anchored = replace(problem, target=first)
+            else:
+                anchored = replace(problem, source=first, target=None if attempt % 2 or first == second else second)
+            start = self._greedy(anchored, [])
+            yield self._greedy_work
+            if start:
+                annealer = Annealer(anchored, start, self._rng, MARKUP)
+                yield from islice(self._anneal(annealer), attempt * ANCHORED_SWEEPS * self._size // TICK)
+
+    def _refine(self) -> Iterator[float]:
+        """Anneal one region of the best solution after another. Equally good results are kept too, to move on."""
         problem, rng = self.problem, self._rng
+        neighbours = problem.graph.neighbours
+        covered_in_vain = 0
         while True:
-            if self.incumbent.path and self.incumbent.value > problem.value(path) + DROP:
-                path = self.incumbent.path
-            position = {v: i for i, v in enumerate(path)}
-            region = ball(problem.graph.neighbours, rng.choice(path), rng.randint(*WN))
-            yield 1e-7 * len(path) + 1e-5*len(region)
-            if sum(v in position for v in region) < 5:
-                continue
-            window = Window(problem, path, position, region)
-            annealer = Annealer(window.problem, window.start, rng, window.pinned)
-            for _ in range(WL * window.problem.graph.num_vertices // 50):
-                yield annealer.tick(WP)
-            if annealer.best_value >= window.problem.value(window.start) - DROP:
-                path = window.expand(annealer.best)
-                self.incumbent.offer(path)
+            fruitful = covered_in_vain < WINDOW_PATIENCE * self._size
+            self._windows.share = max(1.0, self._size / ROAMING_LIMIT) if fruitful else IDLE_SHARE
+            path = self._path
+            region = ball(neighbours, rng.choice(path), rng.randint(*WINDOW_SIZES))
+            window = Window(problem, path, region)
+            covered_in_vain += len(region)
+            yield VISIT_COST * (len(path) + 3 * sum(len(neighbours[v]) + 5 for v in region))
+            annealer = Annealer(window.problem, window.start, rng, WINDOW_MARKUP, window.pinned)
+            for _ in range(WINDOW_SWEEPS * window.problem.graph.num_vertices // TICK):
+                yield annealer.tick(WINDOW_PACE)
+            if annealer.best and problem.value(better := window.expand(annealer.best)) >= self._value:
+                if problem.value(better) > self._value:
+                    covered_in_vain = 0
+                self._keep(better)

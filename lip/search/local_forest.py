@@ -1,22 +1,22 @@
 """The state of the local search: an induced linear forest, that is, paths with no edge between them."""
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 
 from lip.problem import Problem
 
 
 class Forest:
-    """Vertices enter and leave in O(degree). The caller sees to it that no vertex gets too many links.
+    """After a `fill`, vertices enter and leave in O(degree).
 
-    A vertex wants two links to chosen neighbours; a source or a target wants one.
+    A vertex wants two links to chosen neighbours, and a source or a target one. The caller must not give it more.
     """
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.neighbours = problem.graph.neighbours
-        self.chosen = [False] * len(self.neighbours)
+        self.chosen: list[bool] = []
         self.size = 0
-        self.near: list[list[int]] = [[] for _ in self.neighbours]
+        self.near: list[list[int]] = []
         """For each vertex, its chosen neighbours. For a chosen vertex these are its links."""
         self.loose: list[int] = []
         """The loose ends: each chosen vertex, once for each link that it lacks."""
@@ -26,6 +26,14 @@ class Forest:
             self.wanted[v] = 1
         self.free_ends = 0 if problem.cycle else 2 - len(self.terminals)
         """The number of loose ends that a solution has."""
+
+    def fill(self, solution: Sequence[int]) -> None:
+        """Choose these vertices and no others."""
+        self.chosen = [False] * len(self.neighbours)
+        self.near = [[] for _ in self.neighbours]
+        self.loose, self.size = [], 0
+        for v in solution:
+            self.insert(v)
 
     def insert(self, v: int) -> None:
         near, loose = self.near, self.loose

@@ -77,10 +77,14 @@ def _cycle(problem: Problem, roots: Iterable[int], appeal: Appeal) -> list[int]:
     tree = Tree(neighbours, appeal)
     parent, depth = tree.parent, tree.depth
     reached = [v for component in tree.components(roots) for v in component]
-    spare = ((depth[v] - depth[w], v, w) for v in reached for w in neighbours[v] if parent[v] != w and parent[w] != v)
-    if (widest := max(spare, default=None)) is None:
+    spare = [(v, w) for v in reached for w in neighbours[v] if depth[v] >= depth[w] and parent[v] != w]
+    if not spare:
         return []
-    _, last, first = widest
-    tree = Tree(neighbours, appeal)
+    widest = max(spare, key=lambda edge: depth[edge[0]] - depth[edge[1]])
+    favourite = max(spare, key=lambda edge: appeal(*edge))
+    return max((_way_round(Tree(neighbours, appeal), *edge) for edge in (widest, favourite)), key=len)
+
+
+def _way_round(tree: Tree, last: int, first: int) -> list[int]:
     tree.grow(first, not_first=last)
     return tree.path_to(last)

@@ -1,6 +1,6 @@
 """A small problem cut out of a large one: rearrange a solution inside one region, and keep the rest as it is."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
 from lip.graph import Graph
@@ -25,34 +25,41 @@ class Window:
     `start` is what `path` becomes in the small `problem`. Any solution of that which has all the pinned vertices
     expands to a solution of the whole, and gains as much on `path` as it does on `start`.
 
-    `position` gives the index of each vertex on `path`. At least three of them must lie in `region`.
+    The first vertex of `region` must lie on `path`.
     """
 
-    def __init__(self, whole: Problem, path: list[int], position: Mapping[int, int], region: Sequence[int]) -> None:
+    def __init__(self, whole: Problem, path: list[int], region: Sequence[int]) -> None:
         neighbours = whole.graph.neighbours
-        inside = [v for v in region if v not in (whole.source, whole.target)]
-        released = {v for v in inside if v in position}
-        cuts = sorted(position[v] for v in released)
+        position = dict(zip(path, range(len(path))))
+        middle = position[region[0]]
+        # Enough of the path is always released for `start` to be a path or cycle itself.
+        inside = dict.fromkeys([*path[max(0, middle - 2) : middle + 3], *region])
+        cuts = sorted(position[v] for v in inside if v in position)
         stretches = [path[i + 1 : j] for i, j in pairwise([-1, *cuts, len(path)])]
-        head, foot = ([], []) if whole.cycle else (stretches.pop(0), stretches.pop())
+        self._head: list[int] = []
+        self._foot: list[int] = []
         if whole.cycle:
             stretches[0] = stretches.pop() + stretches[0]
-        stretches = [stretch for stretch in stretches if stretch]
-        # A stretch with an end of the path keeps only its inner end, and that becomes a terminal.
-        self._head, self._foot = head, foot
-        self._stretch_from = {s[0]: s for s in stretches} | {s[-1]: s[::-1] for s in stretches}
-        terminals = head[-1:] + foot[:1]
-        kept = {*terminals, *self._stretch_from, *released}
+        else:
+            # A stretch with an end of the path keeps only its inner end, and that becomes a terminal.
+            self._head = stretches.pop(0) or ([] if whole.source is None else path[:1])
+            self._foot = stretches.pop() or ([] if whole.target is None else path[-1:])
+        terminals = self._head[-1:] + self._foot[:1]
+        self._stretch_from = {way[0]: way for stretch in stretches if stretch for way in (stretch, stretch[::-1])}
+
+        kept = {*terminals, *self._stretch_from, *(path[i] for i in cuts)}
         usable = [v for v in inside if v not in position and all(w in kept or w not in position for w in neighbours[v])]
         self._vertices = sorted(kept, key=position.__getitem__) + usable
         number = {v: i for i, v in enumerate(self._vertices)}
         edges = [(i, number[w]) for v, i in number.items() for w in neighbours[v] if v < w and w in number]
-        edges += [(number[s[0]], number[s[-1]]) for s in stretches]
+        edges += [(number[v], number[way[-1]]) for v, way in self._stretch_from.items()]
         tails = [0 if v in terminals else whole.tails[v] for v in number]
         source, target = [*(number[v] for v in terminals), None, None][:2]
+
         self.problem = Problem(Graph.from_indices(range(len(number)), edges), tails, source, target, whole.cycle)
         self.pinned = [number[v] for v in self._stretch_from]
-        self.start = list(range(len(kept)))[:: -1 if foot and not head else 1]
+        self._backwards = bool(self._foot) and not self._head  # a lone terminal has to be the source
+        self.start = list(range(len(kept)))[:: -1 if self._backwards else 1]
 
     def expand(self, solution: Sequence[int]) -> list[int]:
         """The solution of the whole that `solution` stands for."""
@@ -63,6 +70,6 @@ class Window:
             path += stretch[1:] if stretch and stretch[-1] == v else [v]
         if self.problem.cycle:
             return path[:-1]
-        if self._foot and not self._head:
+        if self._backwards:
             path.reverse()
         return self._head[:-1] + path + self._foot[1:]
