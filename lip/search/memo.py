@@ -114,6 +114,7 @@ class MemoSearch:
 
     def _touched(self, vertices: int) -> int:
         around, touched = self._tree.around, 0
+        self._visits += vertices.bit_count()
         while vertices:
             v = vertices.bit_length() - 1
             vertices ^= 1 << v
