@@ -175,15 +175,23 @@ class Annealer:
                     gain -= price[w]
         if gain < 0 and gain < self.temperature * log(1 - self.random()):
             return
-        if len(links) < 2 or not self._closes_stray_cycle(links, evicted):
+        if v is None or len(links) < 2 or not self._closes_stray_cycle(v, links, evicted):
             self._apply(v, evicted)
 
-    def _closes_stray_cycle(self, links: list[int], evicted: list[int]) -> bool:
-        """Would joining `links` close a cycle, other than one that is a whole solution?"""
+    def _closes_stray_cycle(self, v: int, links: list[int], evicted: list[int]) -> bool:
+        """Would joining `links` close a cycle, other than one that is all the forest?
+
+        Where a cycle is sought, a stray one is a solution none the less, and is recorded.
+        """
         forest = self.forest
         piece = forest.walk(links[0], forest.size, evicted)
         self.unreported += VISIT_COST * len(piece)
-        return piece[-1] == links[1] and not (forest.problem.cycle and len(piece) + len(evicted) == forest.size)
+        closes = piece[-1] == links[1]
+        if not (closes and forest.problem.cycle):
+            return closes
+        if len(piece) >= self.best_value and set(piece).issuperset(self.pinned):
+            self.best, self.best_value = [*piece, v], len(piece) + 1
+        return len(piece) + len(evicted) < forest.size
 
     def _dissolve(self, end: int) -> None:
         """Consider giving up a whole short piece. One that is shut in could never meet another."""

@@ -28,6 +28,7 @@ MARKUP = 0.5
 
 WINDOW_SIZES = (60, 250)  # vertices; a graph no larger than this is its own window
 WINDOW_PACE, WINDOW_MARKUP, WINDOW_SWEEPS = Pace(temperature=0.15, rise=0.1, restless=0.1), -0.1, 30
+OVERTIME, OVERTIME_PACE = 2, WINDOW_PACE._replace(rise=0.4)  # for a window that is still in pieces at the end
 WINDOW_PATIENCE = 4  # times that windows may cover the graph in vain before their share drops
 IDLE_SHARE = 0.15
 ROAMING_LIMIT = 5000  # vertices; beyond it roaming is slow to pay, and the windows' share grows with the graph
@@ -58,7 +59,7 @@ class LocalSearch:
         self._rng = Random(seed)
         self._size = problem.graph.num_vertices
         self._step_work = min(STEP_PER_VERTEX * (self._size + 1), MAX_STEP)
-        self._greedy_work = VISIT_COST * (30 * self._size + 2 * problem.graph.num_edges)
+        self._greedy_work = VISIT_COST * (30 * self._size + 4 * problem.graph.num_edges)
         self._path: list[int] = []
         """The best solution known, even if it is below the incumbent's floor."""
         self._value = NO_VALUE
@@ -111,9 +112,7 @@ class LocalSearch:
         return self._greedy(self.problem, [root], lambda v, w: along.get((v, w) if v < w else (w, v), 0) + on[w])
 
     def _greedy(self, problem: Problem, roots: Sequence[int], appeal: Appeal | None = None) -> list[int]:
-        """By default it prefers the vertices that block the fewest others."""
-        neighbours = problem.graph.neighbours
-        path = greedy_solution(problem, roots, appeal or (lambda _, w: -len(neighbours[w])))
+        path = greedy_solution(problem, roots, appeal)
         if path and self.problem.value(path) > self._value:
             self._keep(path)
         return path
@@ -185,8 +184,13 @@ class LocalSearch:
             covered_in_vain += len(region)
             yield VISIT_COST * (len(path) + 3 * sum(len(neighbours[v]) + 5 for v in region))
             annealer = Annealer(window.problem, window.start, rng, WINDOW_MARKUP, window.pinned)
-            for _ in range(WINDOW_SWEEPS * window.problem.graph.num_vertices // TICK):
+            ticks = WINDOW_SWEEPS * window.problem.graph.num_vertices // TICK
+            for _ in range(ticks):
                 yield annealer.tick(WINDOW_PACE)
+            for _ in range(OVERTIME * ticks):
+                if not annealer.waited:
+                    break
+                yield annealer.tick(OVERTIME_PACE)
             if annealer.best and problem.value(better := window.expand(annealer.best)) >= self._value:
                 if problem.value(better) > self._value:
                     covered_in_vain = 0

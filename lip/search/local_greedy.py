@@ -15,13 +15,17 @@ UNCLAIMED = -1
 
 
 class Tree:
-    """A forest of such traversals."""
+    """A forest of such traversals. Without an `appeal`, it goes on to the child that would claim the fewest."""
 
-    def __init__(self, neighbours: list[list[int]], appeal: Appeal) -> None:
+    def __init__(self, neighbours: list[list[int]], appeal: Appeal | None) -> None:
         self.neighbours = neighbours
-        self.appeal = appeal
+        self.appeal = appeal or self._thrift
         self.parent = [UNCLAIMED] * len(neighbours)
         self.depth = [0] * len(neighbours)
+
+    def _thrift(self, _: int, w: int) -> float:
+        parent = self.parent
+        return -[parent[u] for u in self.neighbours[w]].count(UNCLAIMED)
 
     def grow(self, root: int, not_first: int | None = None) -> list[int]:
         """Traverse from `root`, without its edge to `not_first`. Returns the vertices reached."""
@@ -49,7 +53,7 @@ class Tree:
         return path[::-1]
 
 
-def greedy_solution(problem: Problem, roots: Iterable[int], appeal: Appeal) -> list[int]:
+def greedy_solution(problem: Problem, roots: Iterable[int], appeal: Appeal | None) -> list[int]:
     """A solution that follows `appeal`; empty only if the components of `roots`, or that of the source, have none."""
     if problem.cycle:
         return _cycle(problem, roots, appeal)
@@ -60,7 +64,7 @@ def greedy_solution(problem: Problem, roots: Iterable[int], appeal: Appeal) -> l
     return path and max(path, _path(problem, path[-1:], appeal), key=problem.value)
 
 
-def _path(problem: Problem, roots: Iterable[int], appeal: Appeal) -> list[int]:
+def _path(problem: Problem, roots: Iterable[int], appeal: Appeal | None) -> list[int]:
     tree, tails = Tree(problem.graph.neighbours, appeal), problem.tails
     candidates = [
         (tails[root] + tree.depth[v] + tails[v], v)
@@ -71,7 +75,7 @@ def _path(problem: Problem, roots: Iterable[int], appeal: Appeal) -> list[int]:
     return tree.path_to(max(candidates)[1]) if candidates else []
 
 
-def _cycle(problem: Problem, roots: Iterable[int], appeal: Appeal) -> list[int]:
+def _cycle(problem: Problem, roots: Iterable[int], appeal: Appeal | None) -> list[int]:
     """An edge outside the tree lies on a cycle. Any induced way round it, with the edge, is an induced cycle."""
     neighbours = problem.graph.neighbours
     tree = Tree(neighbours, appeal)
@@ -81,8 +85,8 @@ def _cycle(problem: Problem, roots: Iterable[int], appeal: Appeal) -> list[int]:
     if not spare:
         return []
     widest = max(spare, key=lambda edge: depth[edge[0]] - depth[edge[1]])
-    favourite = max(spare, key=lambda edge: appeal(*edge))
-    return max((_way_round(Tree(neighbours, appeal), *edge) for edge in (widest, favourite)), key=len)
+    closing = [widest, max(spare, key=lambda edge: appeal(*edge))] if appeal else [widest]
+    return max((_way_round(Tree(neighbours, appeal), *edge) for edge in closing), key=len)
 
 
 def _way_round(tree: Tree, last: int, first: int) -> list[int]:
