@@ -14,6 +14,7 @@ from lip.graph.core import Graph
 Built = tuple[Graph, Dropped]
 
 PLAIN_INTEGER = re.compile("0|-?[1-9][0-9]{0,29}")  # prints as it was written, unlike 007 or +7
+_NO_WEIGHT = re.compile(r"\s*+(1([.,]0*)?([eE][+-]?0+)?)?\s*")
 
 
 class Builder:
@@ -60,13 +61,14 @@ class Builder:
     def weigh(self, word: str) -> None:
         """Take note of a weight, whatever it is. A weight of 1 loses nothing."""
         if not self.weighted and word != "1":
-            self.weighted = not re.fullmatch(r"\s*(1[.,]?0*(e[+-]?0+)?)?\s*", word)
+            self.weighted = not _NO_WEIGHT.fullmatch(word)
 
-    def add_entry(self, u: int, v: int, word: str) -> None:
-        """Add a matrix entry, which is an edge unless it is zero."""
+    def add_entry(self, u: int, v: int, word: str) -> bool:
+        """Add a matrix entry, and say whether it is an edge: whether it is not zero."""
         if value := self.source.value(word):
             self.add(u, v)
             self.weighted |= value != 1 and u != v
+        return value != 0
 
     def build(self, labels: Sequence[Hashable] | None = None) -> Built:
         """The graph. By default its labels are the names, or else the numbers from 1."""
@@ -93,10 +95,11 @@ class DeclaredBuilder(Builder):
     def edge(self, tail: str | None, head: str | None) -> None:
         if tail is None or head is None:
             raise self.source.error(f"an edge has no {'source' if tail is None else 'target'}")
-        for name in (tail, head):
-            if name not in self.names:
-                self._undeclared[name] = self.source.line
-        self.add(self.vertex(tail), self.vertex(head))
+        try:
+            self.add(self.names[tail], self.names[head])
+        except KeyError:  # the node may yet be declared
+            self._undeclared |= {name: self.source.line for name in (tail, head) if name not in self.names}
+            self.add(self.vertex(tail), self.vertex(head))
 
     def finish(self) -> Built:
         if 0 < len(self._undeclared) < len(self.names):  # a file of edges alone lacks nothing

@@ -10,6 +10,8 @@ from lip.formats.table import MAX_TITLE_ROWS, Row, Table, is_number, usual_width
 
 Columns = Sequence[str | int]
 
+MAX_NAMED_COLUMNS = 100  # in which the names of the ends are looked for
+
 # Two column names mean the two ends if they differ by such a pair: "Source" and "Target", "id_from" and "id_to".
 _CLEAR_SIDES = [("source", "target"), ("src", "dst"), ("src", "tgt"), ("src", "trg"), ("src", "dest"), ("from", "to")]
 _CLEAR_SIDES += [("source", "destination"), ("origin", "destination"), ("origin", "dest"), ("ego", "alter")]
@@ -69,7 +71,7 @@ def _key(name: str) -> str:
 
 
 def _sides(names: Sequence[str], sides: list[tuple[str, str]]) -> tuple[int, int] | None:
-    keys = [_key(name) for name in names]
+    keys = [_key(name) for name in names[:MAX_NAMED_COLUMNS]]
     position = {key: i for i, key in reversed(list(enumerate(keys)))}
     for one, other in sides:
         for i, key in sorted(enumerate(keys), key=lambda item: item[1] != one):

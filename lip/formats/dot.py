@@ -16,6 +16,10 @@ _TOKEN = re.compile(
       | "((?:[^"\\]++|\\.)*+)" | (\Z) | . )""",
     re.VERBOSE | re.DOTALL,
 )
+_PLAIN_NAME = rb'(?:((?!(?i:node|edge|(?:sub|di)?graph|strict)\b)\w++)|"([^"\\]++)")'
+_PLAIN_EDGE = re.compile(
+    rb"\s*+" + _PLAIN_NAME + rb" *+(--|->) *+" + _PLAIN_NAME + rb" *+(?:\[weight=([\d.]++)\])?(?:;|(?=\n\s*+[\w\"}]))"
+)
 _ANGLE = re.compile(rb"[<>]")
 _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
 _ID, _END = "a name", "the end of the file"
@@ -34,40 +38,52 @@ class _Tokens:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.kind = self.text = ""
-        self._stream = self._scan(source.data)
+        self.data, self.start, self.position = source.data, 0, 0  # where the last token and this one end
+        source.line = 1
         self.advance()
 
-    def _scan(self, data: bytes) -> Iterator[tuple[str, str]]:
-        source, position = self.source, 0
-        source.line = 1
-        while (token := _TOKEN.match(data, position)) and token.lastindex != 4:
-            end = self._html_end(data, token.end()) if token[1] == b"<" else token.end()
-            source.line += data.count(b"\n", position, end)
-            if end - position > limits.MAX_LINE_LENGTH:
-                raise source.error(f"a name or comment is longer than the limit of {limits.MAX_LINE_LENGTH:,} bytes")
-            position = end
-            if token.lastindex == 1:
-                yield (_ID, data[token.end() : end - 1].decode()) if token[1] == b"<" else (token[1].decode(), "")
-            elif token.lastindex == 2:
-                word = token[2].decode()
-                yield word.lower() if word.lower() in _KEYWORDS else _ID, word
-            elif token.lastindex == 3:
-                yield _ID, token[3].decode().replace("\\\n", "").replace('\\"', '"')
-            else:
-                unclosed = {'"': "a quote is never closed", "/": "a comment is never closed"}
-                character = chr(data[end - 1])
-                raise source.error(unclosed.get(character, f"unexpected {character!r}; put such names in quotes"))
+    def advance(self) -> None:
+        token = _TOKEN.match(self.data, self.position)
+        if token is None or token.lastindex == 4:
+            self.kind, self.text = _END, ""
+            return
+        self._move(self._html_end(token.end()) if token[1] == b"<" else token.end())
+        if token[1] == b"<":
+            self.kind, self.text = _ID, self.data[token.end() : self.position - 1].decode()
+        elif token[1]:
+            self.kind, self.text = token[1].decode(), ""
+        elif token[2]:
+            self.text = token[2].decode()
+            self.kind = self.text.lower() if self.text.lower() in _KEYWORDS else _ID
+        elif token[3] is not None:
+            self.kind, self.text = _ID, token[3].decode().replace("\\\n", "").replace('\\"', '"')
+        else:
+            unclosed = {'"': "a quote is never closed", "/": "a comment is never closed"}
+            character = chr(self.data[self.position - 1])
+            raise self.source.error(unclosed.get(character, f"unexpected {character!r}; put such names in quotes"))
 
-    def _html_end(self, data: bytes, start: int) -> int:
+    def _move(self, end: int) -> None:
+        self.source.line += self.data.count(b"\n", self.position, end)
+        if end - self.position > limits.MAX_LINE_LENGTH:
+            raise self.source.error(f"a name or comment is longer than the limit of {limits.MAX_LINE_LENGTH:,} bytes")
+        self.start, self.position = self.position, end
+
+    def plain_edges(self) -> Iterator[re.Match[bytes]]:
+        """Take the simple edge statements that begin at this token, each in one step. Large files have little else."""
+        self.source.line -= self.data.count(b"\n", self.start, self.position)
+        self.position = self.start
+        while edge := _PLAIN_EDGE.match(self.data, self.position):
+            self._move(edge.end())
+            yield edge
+        self.advance()
+
+    def _html_end(self, start: int) -> int:
         depth = 1
-        for angle in _ANGLE.finditer(data, start, start + limits.MAX_LINE_LENGTH):
+        for angle in _ANGLE.finditer(self.data, start, start + limits.MAX_LINE_LENGTH):
             depth += 1 if angle[0] == b"<" else -1
             if depth == 0:
                 return angle.end()
         raise self.source.error_at(start, "a < is never closed")
-
-    def advance(self) -> None:
-        self.kind, self.text = next(self._stream, (_END, ""))
 
     def accept(self, *kinds: str) -> bool:
         if self.kind not in kinds:
@@ -117,13 +133,24 @@ class _Graph(Builder):
     def _block(self) -> None:
         self.tokens.expect("{")
         while self.tokens.kind != "}":
+            if self.tokens.kind == _ID and not self.depth:
+                self._plain_edges()
             if self.tokens.kind in ("graph", "node", "edge"):
                 of_edges = self.tokens.kind == "edge"
                 self.tokens.advance()
                 self._attributes(of_edges)
-            elif not self.tokens.accept(";", ","):
+            elif self.tokens.kind != "}" and not self.tokens.accept(";", ","):
                 self._statement()
         self.tokens.advance()
+
+    def _plain_edges(self) -> None:
+        for edge in self.tokens.plain_edges():
+            tail, quoted_tail, arrow, head, quoted_head, weight = edge.groups()
+            self.add(self.vertex((tail or quoted_tail).decode()), self.vertex((head or quoted_head).decode()))
+            if arrow == b"->":
+                self.kind = "arcs"
+            if weight:
+                self.weigh(weight.decode())
 
     def _statement(self) -> None:
         """Nodes, a subgraph, a chain of edges between such, or `name = value`."""

@@ -1,16 +1,17 @@
 """Edge lists and edge tables: one edge a row, separated by spaces (as in SNAP) or as in CSV."""
 
 import re
-from itertools import chain
+from itertools import chain, filterfalse
 
 from lip.formats.builder import PLAIN_INTEGER, Builder, Built
-from lip.formats.columns import Columns, Layout, find_layout
+from lip.formats.columns import MAX_NAMED_COLUMNS, Columns, Layout, find_layout
 from lip.formats.names import labels_of
 from lip.formats.source import shown
 from lip.formats.table import MAX_EDGE_COLUMNS, SEPARATORS, Row, Table, is_number, usual_width
 
 _SNAP_COUNTS = re.compile(r"\W*Nodes:\s*([0-9]{1,30})\W+Edges:\s*([0-9]{1,30})", re.IGNORECASE)
 _DIRECTED = re.compile(r"[#%\s]*directed\b|-+>$|→$", re.IGNORECASE)
+_ZERO = ("0", "0.0")
 _DICT_WEIGHT = re.compile(r"""['"]weight['"]\s*:\s*([^,}]*)""")
 
 
@@ -49,7 +50,7 @@ class _EdgeList(Builder):
         self.has_spaced_names = any(" " in name for row in layout.body if len(row.filled) > 1 for name in row.cells)
         firsts = [row.cells[0] for row in layout.body]
         self.may_be_lists = len(set(firsts)) == len(firsts) and not layout.header
-        if layout.body:
+        if layout.body and not self._read_in_bulk():
             self._read_rows()
         if self._is_directed():
             self.kind = "arcs"
@@ -58,6 +59,25 @@ class _EdgeList(Builder):
         """Whether SNAP's comment, Gephi's Type column or arrows say so."""
         others = (cell for row in self.layout.body for i, cell in enumerate(row.cells) if i not in self.layout.ends)
         return any(map(_DIRECTED.match, chain(self.table.remarks, others)))
+
+    def _read_in_bulk(self) -> bool:
+        """Do what `_read_rows` does, if the table is plain enough. Say whether it was."""
+        (first, second), header, width = self.layout.ends, self.layout.header, self.width
+        may_repeat_header = header and all(self.source.data.count(name.encode()) > 1 for name in header[:2])
+        if not max(first, second) < width <= MAX_NAMED_COLUMNS or may_repeat_header:
+            return False
+        blocks = self.table.plain_blocks(self.layout.body[0].line, width)
+        for cells in blocks or ():
+            names = [*chain.from_iterable(zip(cells[first::width], cells[second::width]))]
+            for name in filterfalse(self.names.__contains__, names):
+                self.vertex(name)
+            self.ends.extend(map(self.names.__getitem__, names))
+            self.declare(self.size, self.num_pairs)
+            for column in self.layout.weights:
+                for cell in dict.fromkeys(cells[column::width] if column < width else ()):
+                    if cell in _ZERO or not self.weighted:
+                        self._weigh_cell(cell)
+        return blocks is not None
 
     def _read_rows(self) -> None:
         (first, second), header, weights = self.layout.ends, self.layout.header, self.layout.weights
@@ -71,15 +91,17 @@ class _EdgeList(Builder):
                 self.add(vertex(cells[first]), vertex(cells[second]))
                 if len(cells) > 2:
                     for column in weights:
-                        if column < len(cells) and cells[column] != "1":
+                        if column < len(cells) and (cells[column] in _ZERO or not self.weighted):
                             self._weigh_cell(cells[column])
 
     def _weigh_cell(self, cell: str) -> None:
+        if cell == "1":
+            return
         if cell.startswith("{"):
             cell = weight[1] if (weight := _DICT_WEIGHT.search(cell)) else ""
-        if cell in ("0", "0.0"):
+        if cell in _ZERO:
             self.source.note("rows with the weight 0 count as edges; remove them if they are none")
-        elif not self.weighted and cell and not is_number(cell):
+        elif cell and not is_number(cell):
             if not self.layout.header and not self.ends_are_certain:
                 self.source.note("only the first two cells of a row were read; quote names that hold spaces")
             return

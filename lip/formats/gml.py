@@ -17,62 +17,71 @@ _ITEM = re.compile(
       | (\]) | \Z )""",
     re.VERBOSE,
 )
+# The rest of a list that holds only words. Most edges are such, and are read in one step.
+_PLAIN_LIST = re.compile(rb"""([^\[\]"#]{0,1000}+)\]""")
 _ENTITY = re.compile(r"&(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z0-9]{1,30});")
-_FIELDS = {b"id", b"label", b"name", b"source", b"target", b"weight", b"value"}
+_FIELDS = {"id", "label", "name", "source", "target", "weight", "value", "directed"}
+
+Fields = dict[str, str]
 
 
 def read(source: Source) -> Iterator[Built]:
     builder = DeclaredBuilder(source)
-    fields: dict[bytes, str] = {}
-    for lists, key, value in _items(source):
-        if lists[:1] != [b"graph"]:
-            continue
-        if len(lists) == 1:
-            if value is None:
-                yield builder.finish()
-                builder = DeclaredBuilder(source)
-            elif key == b"directed" and value != b"0":
-                builder.kind = "arcs"
-        elif len(lists) == 2 and lists[1] in (b"node", b"edge"):
-            if value is None:
-                _add(builder, lists[1], fields)
-                fields = {}
-            elif key in _FIELDS and key not in fields:
-                fields[key] = _text(value)
-        elif lists[-2:] == [b"graph", b"node"] or lists[1:3] in ([b"node", b"edge"], [b"edge", b"edge"]):
-            raise source.error("nodes or edges are nested inside others; a ] may be missing")
+    for keys, fields in _lists(source):
+        if keys == ["graph", "edge"]:
+            builder.edge(fields.get("source"), fields.get("target"))
+            builder.weigh(fields.get("weight") or fields.get("value", "1"))
+        elif keys == ["graph", "node"]:
+            title = fields.get("label") or fields.get("name")
+            v = builder.node(fields.get("id", title))
+            if title:
+                builder.titles[v] = title.strip()
+        elif keys == ["graph"]:
+            builder.kind = "edges" if fields.get("directed", "0") == "0" else "arcs"
+            yield builder.finish()
+            builder = DeclaredBuilder(source)
+        elif keys[-1] in ("node", "edge") and (keys[-2:-1] in ([], ["graph"], ["node"], ["edge"])):
+            raise source.error(f"this {keys[-1]} is not directly inside the graph; check the brackets")
 
 
-def _items(source: Source) -> Iterator[tuple[list[bytes], bytes, bytes | None]]:
-    """The keys of the open lists, a key and its value. At the end of a list the value is None."""
-    data, lists, position = source.data, list[bytes](), 0
+def _lists(source: Source) -> Iterator[tuple[list[str], Fields]]:
+    """Each list as it ends: the keys that lead to it, and its plain values."""
+    data, position = source.data, 0
+    keys: list[str] = []
+    fields: list[Fields] = [{}]
     source.line = 1
-    while item := _ITEM.match(data, position):
-        if item.end() - position > limits.MAX_LINE_LENGTH:
+    while (item := _ITEM.match(data, position)) and item.lastindex:
+        key, opening, string, word, _ = item.groups()
+        start, position = position, item.end()
+        source.line += data.count(b"\n", start, position)
+        if position - start > limits.MAX_LINE_LENGTH:
             raise source.error(f"a value is longer than the limit of {limits.MAX_LINE_LENGTH:,} bytes")
-        key, opening, string, word, closing = item.groups()
-        if not key and not closing:
-            if lists:
-                raise source.error("the file ends inside a list: it is truncated, or a ] is missing")
-            return
-        source.line += data.count(b"\n", position, item.end())
-        position = item.end()
         if opening:
-            lists.append(key.lower())
-            if len(lists) > limits.MAX_DEPTH:
+            keys.append(key.decode().lower())
+            if (plain := _PLAIN_LIST.match(data, position)) and len(words := plain[1].decode().split()) % 2 == 0:
+                yield keys, dict(zip(map(str.lower, words[::2]), words[1::2]))
+                keys.pop()
+                source.line, position = source.line + plain[1].count(b"\n"), plain.end()
+            elif len(keys) > limits.MAX_DEPTH:
                 raise source.error(f"lists are nested deeper than the limit of {limits.MAX_DEPTH}")
+            else:
+                fields.append({})
         elif key:
             if key[0] in b"0123456789-":
                 raise source.error(f"expected a key, found {shown(key.decode())}")
-            yield lists, key.lower(), word or string
-        elif lists:
-            yield lists, b"", None
-            lists.pop()
+            if (name := key.decode().lower()) in _FIELDS:
+                fields[-1].setdefault(name, _text(word or string))
+        elif keys:
+            yield keys, fields.pop()
+            keys.pop()
         else:
             raise source.error("this ] closes no list")
-    rest = data[position : position + 1000].lstrip()
-    found = shown(rest.partition(b"\n")[0].decode(errors="ignore"))
-    raise source.error_at(data.index(rest, position), f"expected a key and its value, found {found}")
+    if item is None:
+        rest = data[position : position + 1000].lstrip()
+        found = shown(rest.partition(b"\n")[0].decode(errors="ignore"))
+        raise source.error_at(data.index(rest, position), f"expected a key and its value, found {found}")
+    if keys:
+        raise source.error("the file ends inside a list: it is truncated, or a ] is missing")
 
 
 def _text(value: bytes) -> str:
@@ -80,14 +89,3 @@ def _text(value: bytes) -> str:
     if "&" in text or "\\" in text:
         return _ENTITY.sub(lambda entity: html.unescape(entity[0]), text.replace('\\"', '"'))
     return text
-
-
-def _add(builder: DeclaredBuilder, kind: bytes, fields: dict[bytes, str]) -> None:
-    if kind == b"edge":
-        builder.edge(fields.get(b"source"), fields.get(b"target"))
-        builder.weigh(fields.get(b"weight") or fields.get(b"value", "1"))
-        return
-    title = fields.get(b"label") or fields.get(b"name")
-    v = builder.node(fields.get(b"id", title))
-    if title:
-        builder.titles[v] = title.strip()

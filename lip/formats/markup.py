@@ -21,7 +21,8 @@ def events(source: Source, root: str) -> Iterator[Event]:
     begin = first.end() if first else 0  # XML allows nothing before its declaration, but editors put it there
     parser = _Parser(source, root, data.count(b"\n", 0, begin))
     for offset in range(begin, len(data) + 1, BLOCK_SIZE):
-        for source.line, event in parser.feed(data[offset : offset + BLOCK_SIZE]):
+        for line, event in parser.feed(data[offset : offset + BLOCK_SIZE]):
+            source.line = parser.lines_above + line
             yield event
         if offset - begin - parser.expat.CurrentByteIndex > limits.MAX_LINE_LENGTH:
             raise source.error(f"a tag is longer than the limit of {limits.MAX_LINE_LENGTH:,} bytes", parser.line)
@@ -63,10 +64,10 @@ class _Parser:
         self.texts.append("")
         if len(self.texts) > limits.MAX_DEPTH:
             raise self.source.error(f"elements are nested deeper than the limit of {limits.MAX_DEPTH}", self.line)
-        self.pending.append((self.line, (name, attributes, "")))
+        self.pending.append((self.expat.CurrentLineNumber, (name, attributes, "")))
 
     def _end(self, name: str) -> None:
-        self.pending.append((self.line, (name.rpartition(":")[2], None, self.texts.pop().strip())))
+        self.pending.append((self.expat.CurrentLineNumber, (name.rpartition(":")[2], None, self.texts.pop().strip())))
 
     def _characters(self, text: str) -> None:
         if len(self.texts[-1]) < _MAX_TEXT:

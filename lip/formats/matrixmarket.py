@@ -30,13 +30,12 @@ def read(source: Source) -> Iterator[Built]:
         cells = _coordinate_cells(source, lines, rows, columns, entries[0])
     needed = 2 if "complex" in traits else 1 if traits & {"real", "integer", "double", "array"} else 0
     for row, column, words in cells:
-        if not words and not needed:
-            builder.add(row, offset + column)
-        elif len(words) < needed:
+        if len(words) < needed:
             raise source.error("the entry's value is missing")
-        elif nonzero := [word for word in words[: max(needed, 1)] if source.value(word)]:
-            builder.add_entry(row, offset + column, nonzero[0])
-        elif entries:
+        is_imaginary = needed == 2 and not source.value(words[0])
+        if not words:
+            builder.add(row, offset + column)
+        elif not builder.add_entry(row, offset + column, words[is_imaginary]) and entries:
             source.note("entries that are stored with the value 0 are no edges")
     if rows != columns:
         source.note(f"the matrix is {rows} x {columns}, so it was read as a bipartite graph of rows and columns")

@@ -15,6 +15,7 @@ from lip.formats import (
     graph6,
     graphml,
     konect,
+    limits,
     matrix,
     matrixmarket,
     metis,
@@ -126,6 +127,9 @@ def _read_table(source: Source, format: str | None, options: Options) -> tuple[s
     is_open = options.format in (None, "csv") and not options.columns
     if format == "adjlist" or (is_open and adjlist.has_colons(table)):
         return "adjlist", [adjlist.read(table)]
+    for row in table.sample:
+        if len(row.cells) > limits.MAX_COLUMNS:
+            raise source.error(f"the row has more cells than the limit of {limits.MAX_COLUMNS:,}", row.line)
     if is_matrix or (is_open and not has_clear_header(table)):
         if shape := shapes.find_shape(table, options.header, is_matrix):
             stated = format if is_matrix else None

@@ -79,7 +79,7 @@ def refuse_if_unclear(table: Table) -> None:
 
 
 def _filled_width(row: Row) -> int:
-    return max(i for i, cell in enumerate(row.cells) if cell) + 1
+    return next(i for i in range(len(row.cells), 0, -1) if row.cells[i - 1])
 
 
 def _shapes(rows: list[Row], width: int, height: int) -> Iterator[Shape]:
@@ -133,6 +133,8 @@ def _labels_agree(shape: Shape) -> bool:
         or 2 * len(set(above).intersection(beside)) <= len(shape.body)
     ):
         return False
+    if {"true", "false"}.issuperset(above):
+        return False
     if len(above) < 2 or not any(map(is_number, shape.header)):
         return len(above) > 1 or is_number(shape.body[0].cells[-1])
     if len(beside) < 2 or not all(map(is_number, shape.header)):
@@ -143,7 +145,7 @@ def _labels_agree(shape: Shape) -> bool:
 
 def _can_be_header(header: list[str]) -> bool:
     """Whether these are labels, rather than the first row of values after an empty diagonal cell."""
-    return len(set(header)) == len(header) and header != ["1", "0"]
+    return len(set(header)) == len(header) and [*map(value_of, header)] != [1, 0]
 
 
 def _has_likely_labels(shape: Shape, has_header: bool) -> bool:

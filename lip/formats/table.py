@@ -4,9 +4,10 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
+from lip.formats.decoding import BLOCK_SIZE
 from lip.formats.source import Source
 
 SEPARATORS = "\t;,|"  # a tab or a semicolon wins over a comma, which may then be a decimal comma
@@ -20,10 +21,13 @@ _SAMPLE_ROWS = 1000
 _SAMPLE_LENGTH = 2_000_000
 
 NUMBER = re.compile(r"[+-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][+-]?\d++)?")
+_SIMPLE_CELL = r'(?:[\w.+-]{1,100}+|"[\w.+-]{1,100}+")'
+_ROW_END = re.compile(rb"\n+")
+_TO_SPACES = bytes.maketrans(b'",;|', b"    ")
 _COMMENTS = ("#", "%", "//")
 _GROUP = r""""[^"]*+"|\([^()]*+\)|\{[^{}]*+\}"""  # a quoted name, a tuple, or networkx's dict of attributes
-_WORD = re.compile(r""""((?:[^"\\]++|\\.?)*+)"(?!\S)|'([^']*+)'(?!\S)|(\([^()]*+\)(?!\S)|\{.*:.*|\S+)""")
-_NEEDS_CARE = re.compile(r"""["'({#%]|//|[;,]\s*$""")
+_WORD = re.compile(r""""((?:[^"\\]++|\\.?)*+)"(?!\S)|'([^']*+)'(?!\S)|(\([^()]*+\)(?!\S)|\{['"][^{}:]*+:.*|\S+)""")
+_NEEDS_CARE = re.compile(r"""["'({#%/;,]""")
 _HASHTAG = re.compile(r"[\s,;|]#\w+(\s*$|[\t,;|]|\s+\d)")
 # Lines whose ends stand apart by spaces although they hold a separator: 1 2<tab>5, a b 0,5, a b<tab>0.5, 0,1 0,2
 _SPACED = re.compile(r"\d+ +\d+([\s;].*)?|[^\s,]+\s+[^\s,]+\s+-?\d+,\d+|\S+ +\S+\t-?\d*\.\d+|\d+(,\d+)+ +\d+(,\d+)+")
@@ -59,6 +63,9 @@ class Table:
         self.text = ""  # of the latest row
         self._comments = _COMMENTS[1:] if _has_hashtags(top) else _COMMENTS
         self.separator = _separator([line for line in top if not line.startswith(self._comments)], prefer)
+        mark = self.separator or " "
+        cell = f'(?: *+"[^"{mark}]*+" *+|[^"{mark}]*+)'
+        self._plainly_quoted = re.compile(f"(?:{cell}[{mark}])*+{cell}\n?")  # such rows need no csv.reader
         self.sample: list[Row] = []
         cells = 0
         for row in islice(self.rows(), _SAMPLE_ROWS):
@@ -91,6 +98,27 @@ class Table:
         if held:
             source.note("the last row was taken for totals and left out")
 
+    def plain_blocks(self, first_line: int, width: int) -> Iterator[list[str]] | None:
+        """The cells from this line on, many rows at a time, if each row has `width` simple cells and nothing else.
+
+        Large files are like that, and are read several times faster than by `rows`.
+        """
+        data, start = self.source.data, 0
+        for _ in range(first_line - 1):
+            start = data.index(b"\n", start) + 1
+        gap = re.escape(self.separator) if self.separator else "[ \t]++"
+        plain = re.compile(rf"(?:(?:{_SIMPLE_CELL}{gap}){{{width - 1}}}{_SIMPLE_CELL} *+(?:\n++|\Z))*+".encode())
+        cuts = [start]
+        while cuts[-1] < len(data):
+            row_end = _ROW_END.search(data, cuts[-1] + BLOCK_SIZE)
+            cuts.append(row_end.end() if row_end else len(data))
+        if data.find(b"otal", start) >= 0 or data.find(b"OTAL", start) >= 0:
+            return None
+        if not all(plain.fullmatch(data, *span) for span in pairwise(cuts)):
+            return None
+        self.source.line = data.count(b"\n", 0, -1) + 1
+        return (data[begin:end].translate(_TO_SPACES).decode().split() for begin, end in pairwise(cuts))
+
     def _all_rows(self) -> Iterator[list[str]]:
         lines, at_top = self.source.lines(), not self.sample
         for line in lines:
@@ -114,10 +142,10 @@ class Table:
 
     def split(self, line: str, following: Iterator[str] | None = None) -> list[str]:
         """The cells of a line. A quoted cell may go on in the following lines."""
-        if self.separator is None or (self.separator == "\t" and line.count(" ") and _is_pair_of_numbers(line)):
+        if self.separator is None or (self.separator == "\t" and " " in line and _is_pair_of_numbers(line)):
             return self._words(line) if _NEEDS_CARE.search(line) else line.split()
-        if '"' not in line or following is None:
-            return [cell.strip() for cell in line.split(self.separator)]
+        if '"' not in line or following is None or self._plainly_quoted.fullmatch(line):
+            return [*map(str.strip, line.replace('"', "").split(self.separator))]
         begun, padding = self.source.line, f'" +(?=[{self.separator}\n]|$)'
         lines = (re.sub(padding, '"', part) if '" ' in part else part for part in chain([line], following))
         try:
@@ -128,10 +156,11 @@ class Table:
 
     def _words(self, line: str) -> list[str]:
         words: list[str] = []
+        has_odd_quote = line.count('"') % 2
         for quoted, single_quoted, word in _WORD.findall(line.rstrip().rstrip(";,")):
             if word in _COMMENTS or (len(words) > 1 and word.startswith(_COMMENTS)):
                 break
-            if word.startswith('"') and line.count('"') % 2:
+            if word.startswith('"') and has_odd_quote:
                 raise self.source.error("a quote is not closed")
             words.append(word or single_quoted or quoted.replace('\\"', '"'))
         return words

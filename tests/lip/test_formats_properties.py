@@ -11,7 +11,7 @@ from graph_files import WRITERS, observe, read, sample
 from oracles import shared
 
 from lip.errors import InputError
-from lip.formats import read_graph
+from lip.formats import read_graph, table
 
 SAVINGS = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
@@ -70,6 +70,17 @@ def test_a_file_without_its_last_line_is_refused(tmp_path, kind):
             read(tmp_path, text, f"g.{extension}")
 
 
+@pytest.mark.parametrize("separator", " \t,;")
+def test_reading_in_bulk_agrees_with_reading_row_by_row(tmp_path, monkeypatch, separator):
+    monkeypatch.setattr(table, "BLOCK_SIZE", 20)
+    rng = random.Random(separator)
+    rows = [[rng.choice(["0", "1", "2.5"]), f"v{rng.randrange(20)}", f'"v{rng.randrange(20)}"'] for _ in range(50)]
+    text = "".join(separator.join(row) + rng.choice(["\n", "\n\n"]) for row in [["weight", "from", "to"], *rows])
+    in_bulk = read(tmp_path, text)
+    assert in_bulk.edges == {frozenset((u, v.strip('"'))) for _, u, v in rows if u != v.strip('"')}
+    assert in_bulk == read(tmp_path, text + "# a comment is not plain\n")
+
+
 def mutated(rng, data):
     for _ in range(rng.randint(1, 3)):
         start = rng.randrange(len(data) + 1)
@@ -96,7 +107,7 @@ def test_a_damaged_file_gives_a_graph_or_one_line(tmp_path, kind):
 
 @pytest.mark.parametrize("folder", ["files", "typed"])
 def test_published_files_have_their_published_sizes(folder):
-    table = (shared(folder) / "expected.tsv").read_text("utf-8").splitlines()
-    for row in csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE):
+    lines = (shared(folder) / "expected.tsv").read_text("utf-8").splitlines()
+    for row in csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE):
         found = observe(lambda name=row["file"]: read_graph(shared(folder) / name))
         assert (len(found.labels), len(found.edges)) == (int(row["vertices"]), int(row["edges"])), row["file"]

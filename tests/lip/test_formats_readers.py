@@ -61,7 +61,8 @@ CASES = {
     "GraphML with named ids": (graphml('<node id="a"><data key="label">x</data></node>'), "a"),
     "GraphML nested": (
         graphml(
-            '<node id="a"><graph><node id="b"/></graph></node><node id="c"/><edge source="b" target="c" directed="true"/>'
+            '<node id="a"><graph><node id="b"/></graph></node><node id="c"/>'
+            '<edge source="b" target="c" directed="true"/>'
         ),
         "b-c a",
         "directions",
@@ -80,6 +81,12 @@ CASES = {
         "weights",
     ),
     "DOT subgraphs": ("digraph { a -> {b; subgraph s {c}} subgraph s {d} -> e }", "a-b a-c c-e d-e", "directions"),
+    "DOT over several lines": (
+        "digraph {\na -> b\n-> c\nc -> d [weight=2]\nd -> subgraph\ns {e}}",
+        "a-b b-c c-d d-e",
+        "dir",
+        "weights",
+    ),
     "DOT lists": ("graph { a, c -- b }", ABC),
     "DOT strings": (
         'graph { "a" + "b" -- <x<b>y</b>>; "node" -- "q\\"" [label="a -- z"]; -1.5 }',

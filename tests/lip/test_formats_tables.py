@@ -16,6 +16,7 @@ CASES = {
     "decimal commas": ("a b 0,5\nb c 1,5\n", ABC, "weights"),
     "one decimal comma": ("a b 2\nb c 1,5\n", ABC, "weights"),
     "weights of 1": ("a b 1\nb c 1.0\n", ABC),
+    "weights of 10": ("a b 10\nb c 1\n", ABC, "weights"),
     "weights of 0": ("a b 0\nb c 1\n", ABC, "weight 0", "weights"),
     "some weights": ("a b\nb c 2.5\n", ABC, "weights"),
     "two columns of ones": ("a,b,1,1\nb,c,1,1\n", ABC),
