@@ -8,11 +8,11 @@ from argparse import ArgumentParser
 from collections.abc import Sequence
 from typing import NoReturn
 
-from lip.cli import info, relax, solve, verify
+from lip.cli import bench, info, plot, relax, solve, verify
 from lip.cli.terminal import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, say
 from lip.errors import InputError
 
-COMMANDS = (solve, info, relax, verify)
+COMMANDS = (solve, info, relax, verify, bench, plot)
 
 
 class _Parser(ArgumentParser):

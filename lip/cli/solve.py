@@ -7,12 +7,16 @@ from collections.abc import Hashable
 from lip.api import longest_induced_cycle, longest_induced_path
 from lip.cli.cluster import add_worker_arguments, workers_of
 from lip.cli.inputs import add_graph_arguments, load_graphs
+from lip.cli.outputs import require_outputs
 from lip.cli.terminal import INTERRUPTED, ProgressLine
 from lip.errors import InputError
 from lip.graph import Graph
 from lip.models.connectivity import FORMS
 from lip.result import Result, Status
 from lip.settings import METHODS, SWITCHES, Options
+from lip.study.pictures.canvas import require_picture
+from lip.study.pictures.graphs import draw_path
+from lip.study.stats import statistics_json, statistics_text
 
 _STOPPED = {
     Status.TIME_LIMIT: "the time limit was reached",
@@ -24,6 +28,7 @@ _STOPPED = {
 def configure(parser: ArgumentParser) -> None:
     add_graph_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object a graph")
+    parser.add_argument("--plot", metavar="FILE", help="draw the graph with its path, as .png, .svg or .pdf")
     add = parser.add_argument_group("the problem").add_argument
     add("--source", metavar="A", help="the path starts at the vertex with this label")
     add("--target", metavar="B", help="the path ends at the vertex with this label")
@@ -37,37 +42,44 @@ def configure(parser: ArgumentParser) -> None:
     add("--checkpoint-interval", type=float, default=30.0, metavar="S", help="seconds between saves (default: 30)")
     add_worker_arguments(parser)
     add = parser.add_argument_group("studying the search").add_argument
+    add("--stats", action="store_true", help="also print what each separator and each family of rows did")
     add("--trace", metavar="FILE", help="write nodes, rounds, cuts and incumbents to FILE as JSON Lines")
     add("--without", action="append", default=[], metavar="NAMES", help=f"switch off some of {', '.join(SWITCHES)}")
     add("--row-form", default="cut", metavar="F", help=f"how cut-* write connectivity: {' or '.join(FORMS)}")
 
 
 def run(arguments: Namespace) -> int:
+    files = {f"--{name}": getattr(arguments, name) for name in ("checkpoint", "trace", "plot")}
+    require_outputs(files, [arguments.graph])
+    if arguments.plot is not None:
+        require_picture(arguments.plot)
     with workers_of(arguments) as (workers, executor):
-        options: Options = {
-            "method": arguments.method,
-            "time_limit": arguments.time_limit,
-            "node_limit": arguments.node_limit,
-            "seed": arguments.seed,
-            "workers": workers,
-            "executor": executor,
-            "checkpoint": arguments.checkpoint,
-            "checkpoint_interval": arguments.checkpoint_interval,
-            "trace": arguments.trace,
-            "without": [name.strip() for names in arguments.without for name in names.split(",")],
-            "row_form": arguments.row_form,
-        }
+        options: Options = {**_options(arguments), "workers": workers, "executor": executor}
         for number, graph in enumerate(load_graphs(arguments)):
-            if number and (arguments.checkpoint or arguments.trace):
-                raise InputError(f"{arguments.graph} holds several graphs, but a checkpoint or trace is for one")
+            if number and any(files.values()):
+                raise InputError(f"{arguments.graph} holds several graphs, but a checkpoint, trace or plot is for one")
             result = _solve(graph, arguments, options)
-            print(
-                json.dumps(as_json(result, graph, arguments)) if arguments.json else as_text(result, arguments.cycle),
-                flush=True,
-            )
+            _show(result, graph, arguments)
             if result.status is Status.INTERRUPTED:
                 return INTERRUPTED
     return 0
+
+
+def _options(arguments: Namespace) -> Options:
+    # Any plugins, even none, make auto choose branch-and-cut. Walk always does, and takes no plugins.
+    needs_lp = arguments.stats and arguments.method != "walk"
+    return {
+        "method": arguments.method,
+        "time_limit": arguments.time_limit,
+        "node_limit": arguments.node_limit,
+        "seed": arguments.seed,
+        "checkpoint": arguments.checkpoint,
+        "checkpoint_interval": arguments.checkpoint_interval,
+        "trace": arguments.trace,
+        "plugins": (lambda _: ()) if needs_lp else None,
+        "without": [name.strip() for names in arguments.without for name in names.split(",")],
+        "row_form": arguments.row_form,
+    }
 
 
 def _solve(graph: Graph, arguments: Namespace, options: Options) -> Result:
@@ -75,6 +87,23 @@ def _solve(graph: Graph, arguments: Namespace, options: Options) -> Result:
     with ProgressLine() as line:
         options = {**options, "progress": line.report}
         return solve(graph, source=arguments.source, target=arguments.target, **options)
+
+
+def _show(result: Result, graph: Graph, arguments: Namespace) -> None:
+    """The text comes first, so that it is not lost if the picture fails."""
+    if arguments.json:
+        statistics = {"statistics": statistics_json(result.statistics)} if arguments.stats else {}
+        print(json.dumps(as_json(result, graph, arguments) | statistics), flush=True)
+    else:
+        tables = [statistics_text(result.statistics)] if arguments.stats else []
+        print(as_text(result, arguments.cycle), *tables, sep="\n\n", flush=True)
+    if arguments.plot is not None:
+        path = [graph.vertex(label) for label in result.path]
+        ends = [graph.vertex(label) for label in (arguments.source, arguments.target) if label is not None]
+        title = _headline(result, arguments.cycle)
+        if result.status in _STOPPED:
+            title += f" (not proven; bound {result.bound})"
+        draw_path(graph, path, arguments.cycle, ends, title, arguments.plot)
 
 
 def as_json(result: Result, graph: Graph, arguments: Namespace) -> dict[str, object]:
@@ -97,15 +126,25 @@ def as_json(result: Result, graph: Graph, arguments: Namespace) -> dict[str, obj
 
 
 def as_text(result: Result, cycle: bool) -> str:
-    what = "induced cycle" if cycle else "induced path"
+    headline = _headline(result, cycle)
     how = f"{result.method}: {', '.join(result.ran) or 'nothing to search'}; {result.seconds:.2f} s"
     if result.status is Status.INFEASIBLE:
-        return f"Infeasible: there is no {what}{'' if cycle else ' between these end points'} ({how})"
+        return f"{headline} ({how})"
+    verdict = "Proven optimal"
+    if result.status is not Status.OPTIMAL:
+        verdict = f"Not proven: {_STOPPED[result.status]}, with a bound of {_count(result.bound, 'edge', 'edges')}"
+    labels = [" - ".join(map(str, result.path))] if result.path else []
+    return "\n".join([headline, *labels, f"{verdict} ({how})"])
+
+
+def _headline(result: Result, cycle: bool) -> str:
+    what = "induced cycle" if cycle else "induced path"
+    if result.status is Status.INFEASIBLE:
+        return f"Infeasible: there is no {what}{'' if cycle else ' between these end points'}"
+    if not result.path:
+        return f"No {what} found"
     size = f"{_count(result.length, 'edge', 'edges')}, {_count(len(result.path), 'vertex', 'vertices')}"
-    labels = " - ".join(map(str, result.path))
-    if result.status is Status.OPTIMAL:
-        return f"Longest {what}: {size}\n{labels}\nProven optimal ({how})"
-    return f"Best {what} found: {size}\n{labels}\nNot proven: {_STOPPED[result.status]}, with a bound of {result.bound} edges ({how})"
+    return f"Longest {what}: {size}" if result.status is Status.OPTIMAL else f"Best {what} found: {size}"
 
 
 def _count(number: int, one: str, many: str) -> str:

@@ -1,20 +1,23 @@
 """Exit codes, messages, and the progress line. All of it goes to standard error."""
 
-from __future__ import annotations
-
 import shutil
 import sys
 import threading
+from collections.abc import Callable
+from datetime import timedelta
 from time import perf_counter
+from typing import Self
 
 from lip.result import Progress
 
+DISAGREEMENT = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
 BROKEN_PIPE = 141
 
 QUIET_SECONDS = 1.0
 REDRAW_SECONDS = 0.25
+BAR_WIDTH = 24
 _ERASE = "\r\x1b[K"
 
 
@@ -22,15 +25,15 @@ def say(text: str) -> None:
     print(_ERASE * sys.stderr.isatty() + text, file=sys.stderr, flush=True)
 
 
-class ProgressLine:
-    """On a terminal, shows the latest report of a run that takes over a second. A thread keeps its clock going."""
+class StatusLine:
+    """On a terminal, shows `text(seconds)` during work that takes over a second. A thread keeps its clock going."""
 
-    def __init__(self) -> None:
-        self._latest: Progress | None = None
+    def __init__(self, text: Callable[[float], str]) -> None:
+        self._text = text
         self._done = threading.Event()
         self._thread = threading.Thread(target=self._draw, daemon=True) if sys.stderr.isatty() else None
 
-    def __enter__(self) -> ProgressLine:
+    def __enter__(self) -> Self:
         if self._thread:
             self._thread.start()
         return self
@@ -40,22 +43,40 @@ class ProgressLine:
         if self._thread:
             self._thread.join()
 
-    def report(self, progress: Progress) -> None:
-        self._latest = progress
-
     def _draw(self) -> None:
         start = perf_counter()
         if self._done.wait(QUIET_SECONDS):
             return
         while not self._done.is_set():
-            text = describe(perf_counter() - start, self._latest)[: shutil.get_terminal_size().columns - 1]
+            text = self._text(perf_counter() - start)[: shutil.get_terminal_size().columns - 1]
             print(_ERASE + text, end="", file=sys.stderr, flush=True)
             self._done.wait(REDRAW_SECONDS)
         print(_ERASE, end="", file=sys.stderr, flush=True)
+
+
+class ProgressLine(StatusLine):
+    """Shows the latest report of a solve."""
+
+    def __init__(self) -> None:
+        super().__init__(lambda seconds: describe(seconds, self._latest))
+        self._latest: Progress | None = None
+
+    def report(self, progress: Progress) -> None:
+        self._latest = progress
 
 
 def describe(seconds: float, progress: Progress | None) -> str:
     if progress is None:
         return f"{seconds:.0f} s   preparing"
     _, nodes, length, bound = progress
-    return f"{seconds:.0f} s   nodes {nodes:,}   best {length}   bound {bound}   gap {(bound - length) / max(bound, 1):.1%}"
+    gap = (bound - length) / max(bound, 1)
+    return f"{seconds:.0f} s   nodes {nodes:,}   best {length}   bound {bound}   gap {gap:.1%}"
+
+
+def progress_bar(seconds: float, before: int, done: int, total: int) -> str:
+    """`before` of the runs that are `done` were done when the clock started."""
+    bar = ("#" * (BAR_WIDTH * done // max(total, 1))).ljust(BAR_WIDTH, ".")
+    text = f"[{bar}] {done}/{total} runs   {timedelta(seconds=round(seconds))}"
+    if done == before:
+        return text
+    return f"{text}   about {timedelta(seconds=round(seconds * (total - done) / (done - before)))} left"

@@ -1,0 +1,207 @@
+"""Repeat the experiments of Bökler, Chimani, Wagner and Wiedera, "An Experimental Study of ILP Formulations for the
+Longest Induced Path Problem": the table, the figures, and the comparisons on which docs/findings.md rests.
+
+    python examples/reproduce_paper.py --quick                   # a few minutes, no outside data
+    python examples/reproduce_paper.py --rwc DIR --mg DIR        # the paper's limits: weeks of CPU time
+
+Run the same command again to carry on after an interruption. docs/study.md says where to get RWC and MG.
+"""
+
+import random
+import sys
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
+from math import inf
+from pathlib import Path
+from statistics import geometric_mean, median
+
+import lip
+from lip.cli.bench import run_with_progress
+from lip.cli.cluster import add_worker_arguments, workers_of
+from lip.graph.cliques import maximal_cliques
+from lip.models.cut import VARIANTS
+from lip.study import summary
+from lip.study.bench import Benchmark
+from lip.study.instances import PAPER_SEEDS, Instance, instances
+from lip.study.pictures import benchmarks
+from lip.study.pictures.canvas import require_picture
+from lip.study.results import ResultsFile, Run
+from lip.study.tables import Cell, Table
+
+PAPER = {"time_limit": 1200.0, "seeds": PAPER_SEEDS, "max_edges": inf, "every": 1}
+QUICK = {"time_limit": 1.0, "seeds": 2, "max_edges": 300, "every": 50}
+
+PAPER_METHODS = ("walk", *VARIANTS)
+PLAIN = "strong/no-reductions/no-heuristic/no-crowded"
+OUR_METHODS = {"edge-rows": f"{PLAIN}/no-clique-piece/no-clique-star", "all-rows": PLAIN, "strong": "strong"}
+"""The first two differ from the paper's methods in their rows and separator alone."""
+LP_METHODS = ("lp-cut", "lp-cut-c", "lp-strong")
+
+NODE_VARIABLES = {f"cut-{a}{s}": f"cut-{b}{s}" for a, b in (("", "n-"), ("c-", "nc-")) for s in ("int", "frac")}
+CHANGES = {
+    "Cut for Walk": {"walk": "cut-nc-int"},
+    "fractional separation": {name: name.replace("int", "frac") for name in VARIANTS if name.endswith("int")},
+    "node variables": NODE_VARIABLES,
+    "clique rows": {f"cut-{a}{s}": f"cut-{b}{s}" for a, b in (("", "c-"), ("n-", "nc-")) for s in ("int", "frac")},
+    "our edge rows": {"cut-n-frac": "edge-rows"},
+    "our clique rows": {"edge-rows": "all-rows"},
+    "the rest of strong": {"all-rows": "strong"},
+}
+"""For each change, the methods before and after it."""
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    out: Path = arguments.out
+    require_picture(out / f"time-by-class.{arguments.pictures}")
+    graphs = [i for i in collect(arguments) if i.graph is None or i.graph.num_edges <= arguments.max_edges]
+    if not any(instance.graph for instance in graphs):
+        raise lip.InputError("--max-edges leaves no graph")
+    out.mkdir(parents=True, exist_ok=True)
+    methods = [*PAPER_METHODS, *OUR_METHODS.values(), *LP_METHODS]
+    benchmark = Benchmark(graphs, methods, ResultsFile(out / "results.jsonl"), arguments.time_limit, seed=0)
+    with workers_of(arguments) as (workers, executor):
+        if not run_with_progress(benchmark, workers, executor):
+            return 130
+    names = {method: name for name, method in OUR_METHODS.items()}
+    runs = [replace(run, method=names.get(run.method, run.method)) for run in benchmark.runs() if run.digest]
+    if faults := summary.disagreements(runs):
+        print("Methods disagree:", *faults, sep="\n", file=sys.stderr)
+        return 1
+    write_tables(runs, out)
+    draw_figures(runs, graphs, out, arguments.pictures)
+    print(changes(runs).markdown(), f"The tables and figures are in {out}", sep="\n\n")
+    return 0
+
+
+def parse_arguments() -> Namespace:
+    parser = ArgumentParser(description="Repeat the paper's experiments.")
+    add = parser.add_argument
+    add("--quick", action="store_true", help=f"change the defaults to {QUICK}")
+    add("--out", type=Path, default=Path("paper-results"), metavar="DIR", help="default: paper-results")
+    add("--rwc", type=Path, metavar="DIR", help="the folder with the real networks")
+    add("--mg", type=Path, metavar="DIR", help="the folder with the film networks (default: random stand-ins)")
+    add("--time-limit", type=float, metavar="S", help="seconds for each run (default: 1200)")
+    add("--seeds", type=positive, metavar="N", help="graphs in each random class (default: 30)")
+    add("--max-edges", type=positive, metavar="N", help="leave out the graphs with more edges")
+    add("--every", type=positive, metavar="N", help="take only every N-th film network")
+    add("--pictures", choices=("png", "svg", "pdf"), default="png")
+    add_worker_arguments(parser)
+    parser.set_defaults(**(QUICK if parser.parse_args().quick else PAPER))
+    return parser.parse_args()
+
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise ValueError(text)
+    return int(text)
+
+
+def collect(arguments: Namespace) -> Iterator[Instance]:
+    """A group's first word names its set."""
+    for name in ("bas", "bal"):
+        for instance in instances([f"{name}:{arguments.seeds}"]):
+            yield replace(instance, group=instance.group.replace("ba:", f"{name.upper()} "))
+    if arguments.rwc:
+        yield from (replace(instance, group="RWC") for instance in instances(graph_files(arguments.rwc)))
+    if arguments.mg:
+        yield from (replace(i, group="MG") for i in instances(graph_files(arguments.mg)[:: arguments.every]))
+    else:
+        yield from (Instance("scenes", f"scenes {seed}", scenes(seed)) for seed in range(4 * arguments.seeds))
+
+
+def graph_files(folder: Path) -> list[str]:
+    """The files with the folder's commonest extension, which leaves out notes and tables of results."""
+    files = sorted(path for path in folder.glob("*") if path.is_file() and not path.name.startswith("."))
+    if not files:
+        raise lip.InputError(f"{folder}: no such folder, or it has no files")
+    extension = Counter(path.suffix for path in files).most_common(1)[0][0]
+    return [str(path) for path in files if path.suffix == extension]
+
+
+def scenes(seed: int) -> lip.Graph:
+    """A stand-in for a film network: in each scene, a few of 25 characters all meet. Low numbers appear most."""
+    draw = random.Random(seed).random
+    casts = [{int(25 * draw() ** 2) for _ in range(2 + int((2 + seed % 6) * draw() ** 2))} for _ in range(30)]
+    return lip.Graph(pair for cast in casts for pair in combinations(sorted(cast), 2))
+
+
+def write_tables(runs: list[Run], out: Path) -> None:
+    """The paper's table is that of RWC; without that set, it lists all graphs."""
+    timed = [run for run in runs if run.method not in LP_METHODS]
+    tables = {
+        "table": summary.by_graph([run for run in timed if run.group == "RWC"] or timed),
+        "summary": summary.by_group(by_set(timed)),
+        "changes": changes(runs),
+        "lp-gaps": lp_gaps(runs),
+    }
+    for name, table in tables.items():
+        (out / f"{name}.md").write_text(table.markdown() + "\n", "utf-8")
+        (out / f"{name}.csv").write_text(table.csv() + "\n", "utf-8")
+
+
+def by_set(runs: list[Run]) -> list[Run]:
+    return [replace(run, group=run.group.split()[0]) for run in runs]
+
+
+def changes(runs: list[Run]) -> Table:
+    """How many runs are solved before and after each change, and on those solved by both, its factor on the cost."""
+    rows: list[tuple[Cell, ...]] = []
+    for change, methods in CHANGES.items():
+        for name, own in summary.grouped(by_set(runs), lambda run: run.group).items():
+            find = {(run.instance, run.method): run for run in own}
+            pairs = [(run, find[run.instance, methods[run.method]]) for run in own if run.method in methods]
+            both = [(old, new) for old, new in pairs if old.solved and new.solved]
+            cpu = [max(new.cpu_seconds, 1e-3) / max(old.cpu_seconds, 1e-3) for old, new in both]
+            nodes = [max(new.nodes, 1) / max(old.nodes, 1) for old, new in both]
+            solved = (sum(run.solved for run in side) for side in zip(*pairs))
+            factors = (geometric_mean(ratios) if both else None for ratios in (cpu, nodes))
+            rows.append((change, name, len(pairs), *solved, len(both), *factors))
+    return Table(("change", "set", "pairs", "solved before", "solved after", "both", "CPU factor", "node factor"), rows)
+
+
+def lp_gaps(runs: list[Run]) -> Table:
+    """The median of LP value / optimum, over the graphs whose optimum is known."""
+    optimum, rows = summary.optima(runs), []
+    known = [run for run in runs if run.method in LP_METHODS and run.solved and optimum.get(run.digest)]
+    for group, own in summary.grouped(known, lambda run: run.group).items():
+        ratios = [[(r.bound or 0) / optimum[r.digest] for r in own if r.method == method] for method in LP_METHODS]
+        rows.append((group, len({run.instance for run in own}), *(median(r) if r else None for r in ratios)))
+    return Table(("group", "graphs", *LP_METHODS), rows)
+
+
+def draw_figures(runs: list[Run], graphs: list[Instance], out: Path, extension: str) -> None:
+    def file(name: str) -> Path:
+        return out / f"{name}.{extension}"
+
+    benchmarks.draw_times([run for run in runs if run.method not in LP_METHODS], file("time-by-class"))
+    benchmarks.draw_time_against_optimum(runs, ("walk", "cut-nc-int", "strong"), file("time-against-optimum"))
+    benchmarks.draw_nodes_saved(runs, NODE_VARIABLES, file("nodes-saved"))
+    benchmarks.draw_lp_against_optimum(runs, ("lp-cut", "lp-strong"), file("lp-against-optimum"))
+    gains = {
+        "The paper's clique rows, against Cut": lp_falls(runs, graphs, "lp-cut-c"),
+        "The strong model, against Cut": lp_falls(runs, graphs, "lp-strong"),
+    }
+    benchmarks.draw_clique_gain(gains, file("clique-gain"))
+
+
+def lp_falls(runs: list[Run], graphs: list[Instance], method: str) -> list[tuple[int, float]]:
+    """For each film network, its largest clique, and by how many % `method` is below Cut."""
+    value = {(run.digest, run.method): run.bound for run in runs if run.solved}
+    falls = []
+    for instance in graphs:
+        before, after = value.get((instance.digest, "lp-cut")), value.get((instance.digest, method))
+        if instance.group in ("MG", "scenes") and instance.graph and before and after:
+            falls.append((max(map(len, maximal_cliques(instance.graph))), 100 * (1 - after / before)))
+    return falls
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except (lip.InputError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)

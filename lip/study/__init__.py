@@ -1,0 +1,1 @@
+"""Benchmark runs, statistics and pictures. docs/study.md is the manual."""

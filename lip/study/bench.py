@@ -1,0 +1,128 @@
+"""Running methods over graphs, on local processes or on an executor, with each result saved as it arrives."""
+
+from collections import deque
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from dataclasses import replace
+from math import inf
+from time import perf_counter
+from typing import NamedTuple
+
+from lip.errors import InputError
+from lip.graph import Graph
+from lip.result import Status
+from lip.settings import require_number
+from lip.solving.workers import Workers
+from lip.study.instances import Instance
+from lip.study.measure import measure, parse_method
+from lip.study.results import ERROR, ResultsFile, Run
+
+TRIES = 2
+"""A run whose worker is lost starts again, as the cause may lie elsewhere. A second loss is recorded as an error."""
+
+GRACE_SECONDS = 20.0
+"""A local worker is ended when it has had twice the time limit and this much, which covers its start."""
+
+POLL_SECONDS = 0.5
+
+
+class Job(NamedTuple):
+    plan: Run
+    graph: Graph
+    tries: int = 1
+
+
+class Benchmark:
+    """Each method on each instance. What `results` holds already is not run again, unless it ended in an error."""
+
+    def __init__(
+        self, instances: Iterable[Instance], methods: Sequence[str], results: ResultsFile, time_limit: float, seed: int
+    ) -> None:
+        require_number("time_limit", time_limit, 0, whole=False)
+        require_number("seed", seed, 0)
+        if time_limit == inf:
+            raise InputError("a benchmark needs a finite time limit: unsolved runs count with it")
+        for method in methods:
+            parse_method(method)
+        self._results = results
+        self._plans: dict[Hashable, tuple[Run, Instance]] = {}
+        for instance in instances:
+            size = (instance.graph.num_vertices, instance.graph.num_edges) if instance.graph else (0, 0)
+            for method in methods:
+                plan = Run(instance.group, instance.name, instance.digest, *size, method, time_limit, seed)
+                self._plans[plan.key] = plan, instance
+        self.total = len(self._plans)
+        self.done = sum(run.status != ERROR for run in self.runs())
+
+    def runs(self) -> list[Run]:
+        """Those that are finished, in the order of the plan."""
+        return [self._results.runs[key] for key in self._plans if key in self._results.runs]
+
+    def run(self, workers: int, executor: Executor | None, report: Callable[[Run], None]) -> None:
+        """Do what is missing, and `report` each run once it is saved."""
+        require_number("workers", workers, 1)
+
+        def finish(run: Run) -> None:
+            if run != self._results.runs.get(run.key):
+                self._results.append(run)
+            self.done += 1
+            report(run)
+
+        jobs = []
+        for key, (plan, instance) in self._plans.items():
+            if instance.graph is None:
+                finish(replace(plan, error=instance.error))
+            elif self._results.runs.get(key, plan).status == ERROR:
+                jobs.append(Job(plan, instance.graph))
+        _Dispatcher(jobs, workers, executor, finish).run()
+
+
+class _Dispatcher:
+    """Each local worker is a pool of its own: in a shared pool, one crash would take all running jobs with it."""
+
+    def __init__(self, jobs: list[Job], workers: int, executor: Executor | None, finish: Callable[[Run], None]) -> None:
+        self._waiting, self._finish, self._local = deque(jobs), finish, executor is None
+        self._slots = [Workers(1, executor) for _ in range(min(workers, len(jobs)))]
+        self._idle = list(self._slots)
+        self._running: dict[Future[Run], tuple[Job, Workers, float]] = {}
+
+    def run(self) -> None:
+        try:
+            while self._waiting or self._running:
+                while self._waiting and self._idle:
+                    self._start(self._waiting.popleft(), self._idle.pop())
+                for future in wait(self._running, POLL_SECONDS, FIRST_COMPLETED).done:
+                    self._collect(future)
+                if self._local:
+                    self._end_overdue()
+        finally:
+            for slot in self._slots:
+                slot.close()
+            for future in self._running:
+                future.cancel()
+
+    def _start(self, job: Job, slot: Workers) -> None:
+        try:
+            self._running[slot.submit(measure, job.plan, job.graph)] = job, slot, perf_counter()
+        except Exception as error:  # an executor that is shut down or cut off raises what it likes
+            raise InputError(f"cannot start a run: {error!r}; the same command carries on from here") from None
+
+    def _collect(self, future: Future[Run]) -> None:
+        job, slot, _ = self._running.pop(future)
+        self._idle.append(slot)
+        loss = "it was cancelled" if future.cancelled() else future.exception() and type(future.exception()).__name__
+        if not loss:
+            self._finish(future.result())
+        elif job.tries < TRIES:
+            self._waiting.appendleft(job._replace(tries=job.tries + 1))
+        else:
+            self._finish(replace(job.plan, error=f"its worker was lost {TRIES} times ({loss})"))
+
+    def _end_overdue(self) -> None:
+        for future, (job, slot, start) in list(self._running.items()):
+            seconds = perf_counter() - start
+            if seconds > 2 * job.plan.time_limit + GRACE_SECONDS and not future.done():
+                slot.close()
+                del self._running[future]
+                self._idle.append(slot)
+                self._finish(replace(job.plan, status=Status.TIME_LIMIT.value, seconds=round(seconds, 4)))

@@ -1,0 +1,1 @@
+"""Pictures. These modules load matplotlib only when they draw."""

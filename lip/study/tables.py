@@ -1,0 +1,48 @@
+"""Tables as aligned Markdown or as CSV."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+Cell = str | int | float | None
+
+_MARKUP = re.compile(r"[\\|`*<>\[\]$&~]|(?<![^\W_])_|_(?![^\W_])")
+# A spreadsheet may split at semicolons, whatever the quotes say, so what follows one may start a cell too.
+_FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[=+\-@＝＋－＠])""")
+
+
+class Table(NamedTuple):
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+    def markdown(self) -> str:
+        """Padded, so that it reads well on a terminal too. Columns with numbers are set to the right."""
+        columns = []
+        for cells in zip(self.header, *self.rows):
+            texts = [_MARKUP.sub(r"\\\g<0>", _text(cell, "-")) for cell in cells]
+            width = max(3, *map(len, texts))
+            numeric = not all(isinstance(cell, str) for cell in cells)
+            title, *body = (text.rjust(width) if numeric else text.ljust(width) for text in texts)
+            columns.append([title, "-" * (width - 1) + "-:"[numeric], *body])
+        return "\n".join(f"| {' | '.join(line)} |" for line in zip(*columns))
+
+    def csv(self) -> str:
+        """Text that a spreadsheet would take for a formula gets an apostrophe in front."""
+        out = io.StringIO()
+        for row in (self.header, *self.rows):
+            cells = (_FORMULA_START.sub(r"\1'", printable(c)) if isinstance(c, str) else _text(c, "") for c in row)
+            csv.writer(out, lineterminator="\n").writerow(cells)
+        return out.getvalue().removesuffix("\n")
+
+
+def printable(name: object) -> str:
+    """One line of text, with control characters written as escapes."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in str(name))
+
+
+def _text(cell: Cell, missing: str) -> str:
+    if cell is None:
+        return missing
+    return f"{cell:.3f}" if isinstance(cell, float) else printable(cell)
