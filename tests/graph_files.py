@@ -44,6 +44,14 @@ def read(folder, content, name="graph", **options):
     return observe(lambda: read_graph(folder / name, **options))
 
 
+def assert_read_as(folder, text, graph, *words):
+    """The text gives this graph, and one warning for each of the words."""
+    found = read(folder, text)
+    assert found.text == graph, found
+    assert len(found.warnings) == len(words), found
+    assert all(word in warning for word, warning in zip(words, found.warnings)), found
+
+
 def _lines(*parts):
     return "".join(f"{line}\n" for part in parts for line in part)
 

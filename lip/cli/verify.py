@@ -74,6 +74,8 @@ def _claims_in(source: Source) -> Iterator[Claim]:
     text = source.data.decode()
     if not text.strip():
         raise source.error("there is no path: the file is empty", 0)
+    if text.startswith("Longest induced"):
+        raise source.error("this is the report of lip solve; give its output with --json, or the labels alone", 0)
     if not _JSON_START.match(text) or text.lstrip().startswith("['"):
         yield {"path": [line.strip() for line in text.split("\n") if line.strip()], "typed": text}
         return

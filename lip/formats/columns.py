@@ -222,6 +222,8 @@ def _unnamed_ends(table: Table, body: list[Row]) -> tuple[int, int]:
     wide = [row for row in body if len(row.cells) > 2]
     if wide and all(_ARROW.fullmatch(row.cells[1]) for row in body if len(row.cells) > 1):
         return 0, 2
+    if len(body) == len(wide) == 1 and not all(is_number(cell) or cell[0] == "{" for cell in wide[0].filled[2:]):
+        raise table.source.error("everything is on one line; write one edge a line, or give --columns 1,2")
     used = [i for i in range(min(usual_width(body), MAX_TITLE_ROWS)) if _column(body, i)]
     u, v = used[:2] if len(used) > 1 else (0, 1)
     is_weight = v > u + 1 and all(map(is_number, _column(body, v))) and not all(map(is_number, _column(body, u)))

@@ -20,8 +20,8 @@ def read(table: Table, header: bool | None, columns: Columns | None) -> Built:
     top = builder.layout.body[:1]
     if header is None and not builder.layout.header and top and builder.begins_with_counts(top[0]):
         builder = _EdgeList(table, Layout(builder.layout.body[1:], top[0].cells, (0, 1)), True)
-    elif header is None and not builder.layout.header and top and table.separator:
-        builder.note_lone_edge(top[0])
+    elif header is None and not builder.layout.header and top:
+        builder.note_doubtful_start(top[0])
     if not builder.layout.header and not columns and builder.width > MAX_EDGE_COLUMNS:
         table.source.note(f"the first 2 of {builder.width} columns were taken for the ends; see --columns and --format")
     builder.apply_counts()
@@ -154,10 +154,12 @@ class _EdgeList(Builder):
         self.source.note(f"line {top.line} was taken for the numbers of vertices and edges; if not, give --no-header")
         return True
 
-    def note_lone_edge(self, top: Row) -> None:
-        """A first row of words that never come again may be a header that nothing else gives away."""
+    def note_doubtful_start(self, top: Row) -> None:
+        """A first row that never comes again may be a count, or a header that nothing else gives away."""
+        if top.cells == [str(len(self.names) - 1)] and self.ends and min(self.ends) > 0:
+            self.source.note(f"line {top.line} was read as a vertex; if it is their number, remove it")
         is_worded = len(top.filled) > 1 and not any(map(is_number, top.cells))
-        if is_worded and self.num_pairs > 1 and min(self.ends[2:]) > 1:
+        if is_worded and self.table.separator and self.num_pairs > 1 and min(self.ends[2:]) > 1:
             self.source.note(f"line {top.line} was read as an edge; if it is a header, give --header")
 
     def apply_counts(self) -> None:

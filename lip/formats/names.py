@@ -32,7 +32,7 @@ def labels_of(builder: Builder) -> Sequence[Hashable]:
         names = keys = [str(int(Decimal(name))) for name in names]
     else:
         keys = [name if name.isascii() else unicodedata.normalize("NFC", name.translate(_INVISIBLE)) for name in names]
-    if len(set(keys)) < len(names):
+    if (keys is names or keys != names) and len(set(keys)) < len(names):
         names = _merge(builder, keys)
     if len(names) <= _MAX_TYPED_NAMES:
         _note_look_alikes(builder.source, names)

@@ -67,8 +67,12 @@ def find_shape(table: Table, header: bool | None, certain: bool) -> Shape | None
 
 
 def refuse_if_unclear(table: Table) -> None:
-    """Refuse a square of numbers that is neither plainly a matrix nor plainly a list of edges."""
+    """Refuse a square of numbers that is neither plainly a matrix nor plainly a list of edges, and a triangle."""
     size = len(table.sample)
+    widths = sorted(len(row.filled) for row in table.sample)
+    is_binary = all(cell in ("0", "1") for row in table.sample for cell in row.filled)
+    if size >= _MIN_SIZE and is_binary and widths == [*range(1, size + 1)]:
+        raise table.source.error("this is half a matrix; fill up its rows with zeros", table.sample[0].line)
     if size < _MIN_SIZE or any(len(row.filled) != size for row in table.sample):
         return
     values = Shape([], None, size, table.sample[:_CORNER]).values

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from lip.errors import InputError, InputWarning
 from lip.graph.core import Graph
 
-MAX_VERTICES = 2_500_000  # wherever a size is only declared, as by a file's header or a sparse matrix's shape
+MAX_VERTICES = 2_000_000  # wherever a size is only declared, as by a file's header or a sparse matrix's shape
 
 # What a pair (u, v) stands for. The entries of a matrix have directions only if the matrix is not symmetric.
 Pairs = Literal["edges", "arcs", "entries"]

@@ -1,7 +1,7 @@
 """The corners of each format that has a grammar."""
 
 import pytest
-from graph_files import edges_of, read
+from graph_files import assert_read_as, edges_of, read
 
 from lip.errors import InputError
 from lip.formats import read_graphs
@@ -158,11 +158,7 @@ SEVERAL = {
 
 @pytest.mark.parametrize("case", CASES)
 def test_files_are_read_as_meant(tmp_path, case):
-    text, graph, *expected = CASES[case]
-    found = read(tmp_path, text)
-    assert found.text == graph
-    assert len(found.warnings) == len(expected), found.warnings
-    assert all(word in warning for word, warning in zip(expected, found.warnings)), found.warnings
+    assert_read_as(tmp_path, *CASES[case])
 
 
 @pytest.mark.parametrize("name", BROKEN)

@@ -141,7 +141,7 @@ def test_what_would_exhaust_memory_is_refused(tmp_path, text):
 )
 def test_limits_hold_for_what_no_header_declares(tmp_path, monkeypatch, limit, content):
     monkeypatch.setattr(limits, limit, 50)
-    with pytest.raises(InputError, match=r"limit (of|is) 50 "):
+    with pytest.raises(InputError, match=r"limit (of|is) 50\b"):
         read(tmp_path, content)
 
 

@@ -1,7 +1,7 @@
 """Edge lists, edge tables and matrices, as people type and export them."""
 
 import pytest
-from graph_files import read
+from graph_files import assert_read_as, read
 
 from lip.errors import InputError
 
@@ -67,6 +67,7 @@ CASES = {
     "title above words": ("Ties in the office\na b\nb c\n", ABC, "title"),
     "title above numbers": ("Karate club 1977\n1 2\n2 3\n", NUMBERS, "title"),
     "title that is valid graph6": ("Graphs\n\n1 2\n2 3\n", NUMBERS, "title"),
+    "count on top": ("3\n0 1\n1 2\n", "0-1 1-2 3", "their number"),
     "lone vertex on top": ("x\na b\nb c\n", "a-b b-c x"),
     "row with one end": ("from,to\na,b\nb,c\nx,\n", "a-b b-c x", "one end"),
     "totals": ("from,to,count\na,b,1\nb,c,1\nTotal,,2\n", ABC, "totals"),
@@ -137,6 +138,8 @@ BROKEN = {
     "another separator": ("a,b\nb,c\nc;d\nd,e\n", "line 3: .*not separated"),
     "a comma among spaces": ("1 2\n2 3\n3,4\n4 5\n", "line 3: .*not separated"),
     "a column is empty": ("a,,2\nb,,3\n", "line 1: cannot tell"),
+    "one line": ("[(1, 2), (2, 3)]\n", "line 1: everything is on one line"),
+    "half a matrix": ("0\n1 0\n0 1 0\n", "line 1: this is half a matrix"),
     "dashes": ("1-2\n2-3\n", "line 1: found no edge"),
     "row cut short": ("id,from,to\n1,a,b\n2,b", "line 3: "),
     "SNAP's count": ("# Nodes: 4 Edges: 3\n0 1\n1 2\n", "line 3: data is missing"),
@@ -149,11 +152,7 @@ BROKEN = {
 
 @pytest.mark.parametrize("case", CASES)
 def test_tables_are_read_as_meant(tmp_path, case):
-    text, graph, *expected = CASES[case]
-    found = read(tmp_path, text)
-    assert found.text == graph
-    assert len(found.warnings) == len(expected), found.warnings
-    assert all(word in warning for word, warning in zip(expected, found.warnings)), found.warnings
+    assert_read_as(tmp_path, *CASES[case])
 
 
 @pytest.mark.parametrize("case", UNCLEAR)

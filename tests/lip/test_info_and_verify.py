@@ -96,6 +96,7 @@ def test_each_graph_of_a_stream_is_checked_against_its_line(run, monkeypatch):
         (["grid:2x3", "p"], '{"length": 1}', "'path'"),
         (["grid:2x3", "p"], "[0] [1]", "more paths"),
         (["grid:2x3", "0", "--source", "9"], "", "no vertex '9'"),
+        (["grid:2x3", "p"], "Longest induced path: 1 edge", "--json"),
         (["-", "-"], "", "both"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "",
