@@ -91,7 +91,8 @@ class _Dispatcher:
             while self._waiting or self._running:
                 while self._waiting and self._idle:
                     self._start(self._waiting.popleft(), self._idle.pop())
-                for future in wait(self._running, POLL_SECONDS, FIRST_COMPLETED).done:
+                wait(self._running, POLL_SECONDS, FIRST_COMPLETED)  # it may overlook a future that was cancelled
+                for future in sorted(filter(Future.done, self._running), key=Future.cancelled):
                     self._collect(future)
                 if self._local:
                     self._end_overdue()
@@ -110,13 +111,14 @@ class _Dispatcher:
     def _collect(self, future: Future[Run]) -> None:
         job, slot, _ = self._running.pop(future)
         self._idle.append(slot)
-        loss = "it was cancelled" if future.cancelled() else future.exception() and type(future.exception()).__name__
-        if not loss:
+        if future.cancelled():  # Dask has lost its scheduler, and would never answer a further job
+            raise InputError("the cluster has gone, or cancelled a run; the same command carries on from here")
+        if (loss := future.exception()) is None:
             self._finish(future.result())
         elif job.tries < TRIES:
             self._waiting.appendleft(job._replace(tries=job.tries + 1))
         else:
-            self._finish(replace(job.plan, error=f"its worker was lost {TRIES} times ({loss})"))
+            self._finish(replace(job.plan, error=f"its worker was lost {TRIES} times ({type(loss).__name__})"))
 
     def _end_overdue(self) -> None:
         for future, (job, slot, start) in list(self._running.items()):

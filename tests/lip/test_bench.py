@@ -5,10 +5,11 @@ import json
 import multiprocessing
 import os
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from oracles import longest_length
@@ -190,6 +191,15 @@ def test_a_dead_executor_stops_the_benchmark_and_records_nothing():
         benchmark = bench.Benchmark(instances(["grid:2x2"]), ["auto"], ResultsFile("results.jsonl"), 1, 0)
     with pytest.raises(InputError, match="carries on"):
         benchmark.run(1, executor, print)
+    assert not saved()
+
+
+def test_a_cluster_that_cancels_its_runs_stops_the_benchmark():
+    cancelled = Future()
+    cancelled.cancel()
+    benchmark = bench.Benchmark(instances(["grid:2x2"]), ["auto"], ResultsFile("results.jsonl"), 1, 0)
+    with pytest.raises(InputError, match="cluster has gone"):
+        benchmark.run(1, SimpleNamespace(submit=lambda *_: cancelled), print)
     assert not saved()
 
 
