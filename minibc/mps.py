@@ -1,11 +1,10 @@
 """Reading MPS files, in free or fixed format. docs/reference.md says which reading we take where dialects differ."""
 
-import bz2
-import gzip
 import os
 import warnings
 import zlib
 from collections.abc import Callable
+from importlib import import_module
 from math import inf, isnan
 from pathlib import Path
 
@@ -23,7 +22,7 @@ _UNSUPPORTED = ("SOS", "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION",
 _SENSES = {"MIN": "min", "MINIMIZE": "min", "MINIMISE": "min", "MAX": "max", "MAXIMIZE": "max", "MAXIMISE": "max"}
 _BOUNDS_WITH_VALUE = ("UP", "LO", "FX", "LI", "UI", "SC", "SI")
 _BOUNDS_WITHOUT_VALUE = ("FR", "MI", "PL", "BV")
-_UNPACKERS: dict[bytes, Callable[[bytes], bytes]] = {b"\x1f\x8b": gzip.decompress, b"BZh": bz2.decompress}
+_UNPACKERS = {b"\x1f\x8b": "gzip", b"BZh": "bz2"}  # imported on demand: some Pythons are built without bz2
 
 
 def read_mps(path: str | os.PathLike[str]) -> tuple[Model, list[str]]:
@@ -52,9 +51,9 @@ def read_mps(path: str | os.PathLike[str]) -> tuple[Model, list[str]]:
 def _lines(path: Path) -> list[str]:
     try:
         data = path.read_bytes()
-        for magic, unpack in _UNPACKERS.items():
-            data = unpack(data) if data.startswith(magic) else data
-    except (OSError, EOFError, ValueError, zlib.error) as error:
+        for magic, module in _UNPACKERS.items():
+            data = import_module(module).decompress(data) if data.startswith(magic) else data
+    except (OSError, EOFError, ValueError, ImportError, zlib.error) as error:
         raise ModelError(f"{path}: cannot read it: {getattr(error, 'strerror', None) or error}") from None
     return [line.decode(errors="backslashreplace") for line in data.removeprefix(b"\xef\xbb\xbf").splitlines()]
 

@@ -2,30 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from minibc import arrays
+from minibc import arrays, unbounded
 from minibc.deadline import Deadline
 from minibc.domain import rounded_inwards
 from minibc.errors import ModelError, SolutionCutOff
-from minibc.incumbent import digest_verdict
 from minibc.model import Model
 from minibc.options import Options
 from minibc.plugins import Plugin
-from minibc.point import Point
-from minibc.registry import Hook
 from minibc.result import Result, Statistics, Status, relative_gap
 from minibc.rows import Cut, Rows, gather, take
 from minibc.search import Search
 from minibc.tree import Changes, Node
-
-BOXES = (1e3, 1e6, 1e9)
-"""How far out lazy constraints are asked for rows before a model is called unbounded."""
 
 
 @dataclass(frozen=True)
@@ -170,63 +164,16 @@ class Solver:
     def _bound_lp(self) -> bool:
         """The LP is unbounded. Look for the rows that it lacks, or else settle the model's status."""
         if not self._search.relaxation.pin_all():
-            status = self._examine_unbounded_lp()
+            status = unbounded.examine(self._model, self._search, self._solve_variant)
             if status is Status.INFEASIBLE:
                 self._search.tree.clear()
             if status not in (Status.TIME_LIMIT, Status.INTERRUPTED):  # those are the deadline's to report
                 self._verdict = status
         return True
 
-    def _examine_unbounded_lp(self) -> Status | None:
-        """The status of the model, or None if the LP has gained rows.
-
-        Given rational data, a model with an unbounded LP is unbounded if it has any solution (Meyer, 1974). Rows of
-        lazy constraints are not known in advance, so they are drawn out by solving within ever larger boxes.
-        """
-        search, model = self._search, self._model
-        status, middle = Status.INFEASIBLE, np.clip(0.0, model.lower, model.upper)
-        for size in BOXES if search.plugins["enforce"] else ():
-            lower, upper = np.maximum(model.lower, middle - size), np.minimum(model.upper, middle + size)
-            status = self._solve_variant(model.objective, lower, upper)
-            if search.relaxation.pin_all():
-                return None
-            if status not in (Status.OPTIMAL, Status.INFEASIBLE):
-                return status
-        if status is Status.INFEASIBLE:
-            status = self._solve_variant(np.zeros(model.num_variables), model.lower, model.upper)
-            if status is Status.OPTIMAL and search.plugins["enforce"]:
-                return Status.UNRESOLVED  # all solutions lie beyond the boxes, and so may the rows that bound them
-        return Status.UNBOUNDED if status is Status.OPTIMAL else status
-
-    def _solve_variant(self, objective: arrays.Floats, lower: arrays.Floats, upper: arrays.Floats) -> Status:
-        """Solve the model with another objective and bounds, and keep the solution and rows that turn up."""
-        variant = copy(self._model)
-        variant.objective, variant.lower, variant.upper, variant.integral_objective = objective, lower, upper, False
-        lazy = [_AskAbout(self._model, hook) for hook in self._search.plugins["enforce"]]
+    def _solve_variant(self, variant: Model, plugins: Iterable[Plugin], enough: Callable[[], bool]) -> Result:
         options = Options(node_limit=self._options.node_limit, seed=self._options.seed, backend=self._options.backend)
-        solver = Solver(variant, lazy, options, deadline=self.deadline)
-        result = solver.run()
-        for plugin in lazy:
-            self._search.separation.store((plugin.name, rows) for rows in plugin.rows)
-        if result.solution is not None:
-            self.offer(result.solution)
-        # A constraint that refuses without rows could bound the model, and the LP would never learn of it.
-        unexplained = result.status is Status.OPTIMAL and any(plugin.gave_no_reason for plugin in lazy)
-        return Status.UNRESOLVED if unexplained else result.status
-
-
-class _AskAbout:
-    """A lazy constraint for a variant of `model`. It is shown the model itself, so its rows hold for that."""
-
-    def __init__(self, model: Model, hook: Hook) -> None:
-        self.name, self._model, self._enforce = hook.name, model, hook.method
-        self.rows: list[Rows] = []
-        self.gave_no_reason = False
-
-    def enforce(self, point: Point) -> list[Rows] | bool:
-        answer = digest_verdict(self._enforce(Point(point.values, self._model)), self._model.num_variables)
-        if isinstance(answer, bool):
-            self.gave_no_reason |= not answer
-        else:
-            self.rows += answer
-        return answer
+        solver = Solver(variant, plugins, options, deadline=self.deadline)
+        while solver.step() and not enough():
+            pass
+        return solver.result()
