@@ -71,7 +71,8 @@ class OneRowAtATime:
 
     def enforce(self, point):
         for row, lower, upper in zip(self.case.matrix, self.case.row_lower, self.case.row_upper):
-            if not lower - 1e-6 <= row @ point.values <= upper + 1e-6:
+            room = 1.5e-6 + 1e-12 * (abs(row) @ abs(point.values))
+            if not lower - room <= row @ point.values <= upper + room:
                 return [minibc.Cut(np.arange(len(row)), row, lower=lower, upper=upper)]
         return []
 
