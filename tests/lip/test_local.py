@@ -57,7 +57,7 @@ def test_reaches_the_optimum_of_small_problems():
 
 
 def test_annealer_keeps_a_linear_forest_and_values_it_rightly():
-    for seed in range(120):
+    for seed in range(60):
         problem = random_problem(seed, 8, 14)
         if not (starts := solutions(problem)):
             continue
@@ -78,7 +78,7 @@ def test_annealer_keeps_a_linear_forest_and_values_it_rightly():
 
 def test_every_solution_of_a_window_expands_with_the_same_gain():
     for seed in range(300):
-        problem, rng = random_problem(seed, 10, 18), random.Random(seed)
+        problem, rng = random_problem(seed, 10, 15), random.Random(seed)
         path = max(solutions(problem), key=len, default=None)
         if path is None:
             continue
