@@ -2,7 +2,7 @@
 Longest Induced Path Problem": the table, the figures, and the comparisons on which docs/findings.md rests.
 
     python examples/reproduce_paper.py --quick                   # a few minutes, no outside data
-    python examples/reproduce_paper.py --rwc DIR --mg DIR        # the paper's limits: weeks of CPU time
+    python examples/reproduce_paper.py --rwc DIR --mg DIR        # all graphs, with the paper's 20 minutes a run
 
 Run the same command again to carry on after an interruption. docs/study.md says where to get RWC and MG.
 """
@@ -18,6 +18,8 @@ from math import inf
 from pathlib import Path
 from statistics import geometric_mean, median
 
+import numpy as np
+
 import lip
 from lip.cli.bench import run_with_progress
 from lip.cli.cluster import add_worker_arguments, workers_of
@@ -31,8 +33,8 @@ from lip.study.pictures.canvas import require_picture
 from lip.study.results import ResultsFile, Run
 from lip.study.tables import Cell, Table
 
-PAPER = {"time_limit": 1200.0, "seeds": PAPER_SEEDS, "max_edges": inf, "every": 1}
-QUICK = {"time_limit": 1.0, "seeds": 2, "max_edges": 300, "every": 50}
+PAPER = {"time_limit": 1200.0, "seeds": PAPER_SEEDS, "max_edges": inf, "every": 1, "lp_every": 1}
+QUICK = {"time_limit": 1.0, "seeds": 2, "max_edges": 300, "every": 100, "lp_every": 20}
 
 PAPER_METHODS = ("walk", *VARIANTS)
 PLAIN = "strong/no-reductions/no-heuristic/no-crowded"
@@ -57,23 +59,24 @@ def main() -> int:
     arguments = parse_arguments()
     out: Path = arguments.out
     require_picture(out / f"time-by-class.{arguments.pictures}")
-    graphs = [i for i in collect(arguments) if i.graph is None or i.graph.num_edges <= arguments.max_edges]
-    if not any(instance.graph for instance in graphs):
-        raise lip.InputError("--max-edges leaves no graph")
+    graphs, lp_graphs = (collect(arguments, every) for every in (arguments.every, arguments.lp_every))
     out.mkdir(parents=True, exist_ok=True)
-    methods = [*PAPER_METHODS, *OUR_METHODS.values(), *LP_METHODS]
-    benchmark = Benchmark(graphs, methods, ResultsFile(out / "results.jsonl"), arguments.time_limit, seed=0)
+    results = ResultsFile(out / "results.jsonl")
+    parts = (
+        Benchmark(graphs, [*PAPER_METHODS, *OUR_METHODS.values()], results, arguments.time_limit, seed=0),
+        Benchmark(lp_graphs, [*LP_METHODS, "auto"], results, arguments.time_limit, seed=0),  # auto finds the optimum
+    )
     with workers_of(arguments) as (workers, executor):
-        if not run_with_progress(benchmark, workers, executor):
+        if not all(run_with_progress(part, workers, executor) for part in parts):
             return 130
     names = {method: name for name, method in OUR_METHODS.items()}
-    runs = [replace(run, method=names.get(run.method, run.method)) for run in benchmark.runs() if run.digest]
-    if faults := summary.disagreements(runs):
+    timed, lps = ([replace(r, method=names.get(r.method, r.method)) for r in part.runs() if r.digest] for part in parts)
+    if faults := summary.disagreements([*timed, *lps]):
         print("Methods disagree:", *faults, sep="\n", file=sys.stderr)
         return 1
-    write_tables(runs, out)
-    draw_figures(runs, graphs, out, arguments.pictures)
-    print(changes(runs).markdown(), f"The tables and figures are in {out}", sep="\n\n")
+    write_tables(timed, lps, out)
+    draw_figures(timed, lps, lp_graphs, out, arguments.pictures)
+    print(changes(timed).markdown(), f"The tables and figures are in {out}", sep="\n\n")
     return 0
 
 
@@ -87,7 +90,8 @@ def parse_arguments() -> Namespace:
     add("--time-limit", type=float, metavar="S", help="seconds for each run (default: 1200)")
     add("--seeds", type=positive, metavar="N", help="graphs in each random class (default: 30)")
     add("--max-edges", type=positive, metavar="N", help="leave out the graphs with more edges")
-    add("--every", type=positive, metavar="N", help="take only every N-th film network")
+    add("--every", type=positive, metavar="N", help="time only every N-th film network")
+    add("--lp-every", type=positive, metavar="N", help="find LP values for only every N-th film network")
     add("--pictures", choices=("png", "svg", "pdf"), default="png")
     add_worker_arguments(parser)
     parser.set_defaults(**(QUICK if parser.parse_args().quick else PAPER))
@@ -100,7 +104,14 @@ def positive(text: str) -> int:
     return int(text)
 
 
-def collect(arguments: Namespace) -> Iterator[Instance]:
+def collect(arguments: Namespace, every: int) -> list[Instance]:
+    graphs = [i for i in all_sets(arguments, every) if i.graph is None or i.graph.num_edges <= arguments.max_edges]
+    if not any(instance.graph for instance in graphs):
+        raise lip.InputError("--max-edges leaves no graph")
+    return graphs
+
+
+def all_sets(arguments: Namespace, every: int) -> Iterator[Instance]:
     """A group's first word names its set."""
     for name in ("bas", "bal"):
         for instance in instances([f"{name}:{arguments.seeds}"]):
@@ -108,7 +119,7 @@ def collect(arguments: Namespace) -> Iterator[Instance]:
     if arguments.rwc:
         yield from (replace(instance, group="RWC") for instance in instances(graph_files(arguments.rwc)))
     if arguments.mg:
-        yield from (replace(i, group="MG") for i in instances(graph_files(arguments.mg)[:: arguments.every]))
+        yield from (replace(i, group="MG") for i in instances(graph_files(arguments.mg)[::every]))
     else:
         yield from (Instance("scenes", f"scenes {seed}", scenes(seed)) for seed in range(4 * arguments.seeds))
 
@@ -129,14 +140,13 @@ def scenes(seed: int) -> lip.Graph:
     return lip.Graph(pair for cast in casts for pair in combinations(sorted(cast), 2))
 
 
-def write_tables(runs: list[Run], out: Path) -> None:
+def write_tables(timed: list[Run], lps: list[Run], out: Path) -> None:
     """The paper's table is that of RWC; without that set, it lists all graphs."""
-    timed = [run for run in runs if run.method not in LP_METHODS]
     tables = {
         "table": summary.by_graph([run for run in timed if run.group == "RWC"] or timed),
         "summary": summary.by_group(by_set(timed)),
-        "changes": changes(runs),
-        "lp-gaps": lp_gaps(runs),
+        "changes": changes(timed),
+        "lp-gaps": lp_gaps(lps),
     }
     for name, table in tables.items():
         (out / f"{name}.md").write_text(table.markdown() + "\n", "utf-8")
@@ -169,21 +179,23 @@ def lp_gaps(runs: list[Run]) -> Table:
     known = [run for run in runs if run.method in LP_METHODS and run.solved and optimum.get(run.digest)]
     for group, own in summary.grouped(known, lambda run: run.group).items():
         ratios = [[(r.bound or 0) / optimum[r.digest] for r in own if r.method == method] for method in LP_METHODS]
-        rows.append((group, len({run.instance for run in own}), *(median(r) if r else None for r in ratios)))
-    return Table(("group", "graphs", *LP_METHODS), rows)
+        bounds = summary.grouped((r for r in own if r.method != "lp-strong"), lambda run: run.instance).values()
+        moved = sum(np.ptp([run.bound or 0 for run in pair]) > summary.LP_TOLERANCE for pair in bounds)
+        rows.append((group, len(bounds), *(median(r) if r else None for r in ratios), int(moved)))
+    return Table(("group", "graphs", *LP_METHODS, "moved by the paper's cliques"), rows)
 
 
-def draw_figures(runs: list[Run], graphs: list[Instance], out: Path, extension: str) -> None:
+def draw_figures(timed: list[Run], lps: list[Run], graphs: list[Instance], out: Path, extension: str) -> None:
     def file(name: str) -> Path:
         return out / f"{name}.{extension}"
 
-    benchmarks.draw_times([run for run in runs if run.method not in LP_METHODS], file("time-by-class"))
-    benchmarks.draw_time_against_optimum(runs, ("walk", "cut-nc-int", "strong"), file("time-against-optimum"))
-    benchmarks.draw_nodes_saved(runs, NODE_VARIABLES, file("nodes-saved"))
-    benchmarks.draw_lp_against_optimum(runs, ("lp-cut", "lp-strong"), file("lp-against-optimum"))
+    benchmarks.draw_times(timed, file("time-by-class"))
+    benchmarks.draw_time_against_optimum(timed, ("walk", "cut-nc-int", "strong"), file("time-against-optimum"))
+    benchmarks.draw_nodes_saved(timed, NODE_VARIABLES, file("nodes-saved"))
+    benchmarks.draw_lp_against_optimum(lps, ("lp-cut", "lp-strong"), file("lp-against-optimum"))
     gains = {
-        "The paper's clique rows, against Cut": lp_falls(runs, graphs, "lp-cut-c"),
-        "The strong model, against Cut": lp_falls(runs, graphs, "lp-strong"),
+        "The paper's clique rows, against Cut": lp_falls(lps, graphs, "lp-cut-c"),
+        "The strong model, against Cut": lp_falls(lps, graphs, "lp-strong"),
     }
     benchmarks.draw_clique_gain(gains, file("clique-gain"))
 

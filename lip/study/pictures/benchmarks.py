@@ -27,7 +27,7 @@ def draw_times(runs: Sequence[Run], target: Target) -> None:
     """The median time of each group and method, in which an unsolved run counts as endless, and the share solved."""
     runs = [run for run in runs if run.digest]
     groups, methods = list(grouped(runs, lambda run: run.group)), grouped(runs, lambda run: run.method)
-    with picture(target, float(np.clip(3 + 0.7 * len(groups), 6.4, 20)), 5.6) as figure:
+    with picture(target, float(np.clip(2.5 + len(groups) * (0.3 + 0.06 * len(methods)), 6.4, 20)), 5.6) as figure:
         above, below = figure.subplots(2, sharex=True, height_ratios=(3, 1))
         above.set(ylabel="median CPU seconds", title="Time by class")
         below.set(ylabel="% solved", ylim=(0, 100))
@@ -64,7 +64,7 @@ def draw_time_against_optimum(runs: Sequence[Run], methods: Sequence[str], targe
                 axes.errorbar(x, middle, (middle - low, high - middle), elinewidth=0.8, label=method, **_style(index))
         logarithmic(axes)
         whole_ticks(axes.xaxis)
-        figure.legend(loc="outside lower center", ncols=len(methods))
+        figure.legend(loc="outside lower center", ncols=len(methods) + 1)
 
 
 def draw_nodes_saved(runs: Sequence[Run], pairs: Mapping[str, str], target: Target) -> None:
