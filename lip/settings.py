@@ -19,6 +19,7 @@ METHODS = (*OUR_METHODS, *VARIANTS, "flow", "walk")
 
 SWITCHES = {
     "min-cut": "separation of connectivity rows at fractional points",
+    "continuation": "separation of the rows that make a path go on to a non-neighbour",
     "greedy-clique": "separation of clique rows, where cliques are too many to list",
     "clique-edge": "the paper's clique rows",
     "clique-piece": "the rows y(Q) - x(E(Q)) <= 1",

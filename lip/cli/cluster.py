@@ -1,5 +1,6 @@
 """The flags that spread work over processes or a Dask cluster."""
 
+import logging
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from concurrent.futures import Executor
@@ -27,6 +28,7 @@ def workers_of(arguments: Namespace) -> Iterator[tuple[int, Executor | None]]:
         distributed = import_module("distributed")
     except ImportError:
         raise InputError('--scheduler needs Dask: run pip install "dask[distributed]"') from None
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # we report a lost cluster in one line
     try:
         client = distributed.Client(arguments.scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -4,6 +4,7 @@ max  x(E) + the sum of tail_v s_v
      x(δ(v)) + s_v = 2 y_v,   s(V) = 2                           always in the LP
      y_u + y_v - x_uv <= 1,   x_uv <= y_u,   s_v <= y_v           from the pool
      y(Q) - x(E(Q)) <= 1,     x(δ(v) ∩ E(Q)) <= y_v               for cliques Q; from the pool, or separated
+     2 x(v : Q) + x(v : common neighbours of Q) <= 2 y_v          for cliques Q of v's neighbours; separated
      x(E(W)) <= y(W) - y_v                                        separated
      y binary; x and s in [0, 1]
 
@@ -17,6 +18,7 @@ import numpy as np
 from scipy.sparse import eye_array
 
 import minibc
+from lip.graph import Graph
 from lip.models import cliques
 from lip.models.base import degrees, two_ends
 from lip.models.branching import Crowded
@@ -24,22 +26,25 @@ from lip.models.formulation import Formulation, require_size
 from lip.models.variables import Variables
 from lip.problem import Problem
 from lip.separators.cliques import GreedyCliques
+from lip.separators.continuations import Continuations
 from lip.separators.subtours import Connected, Subtours
 
 CLIQUE_BUDGET = 2_000_000
 """See `cliques.listed`. Past this, scanning the rows of all cliques would take longer than separating them."""
 
 MARGIN = 0.02
-"""A connectivity row that is violated by less is not worth a larger LP."""
+"""A row that is violated by less is not worth a larger LP."""
 
-OPTIONS = minibc.Options(propagate_rows=False, max_parallelism=1, node_rounds=1, branching="pseudocost")
+OPTIONS = minibc.Options(
+    propagate_rows=False, max_parallelism=1, node_rounds=1, lp_age_limit=20, cuts_per_round=500, branching="pseudocost"
+)
 
 
 def formulate(problem: Problem, deadline: minibc.Deadline, without: Collection[str] = ()) -> Formulation:
     variables = Variables(problem.graph)
     model = strong_model(problem, variables)
     plugins: list[minibc.Plugin] = [Connected(variables, problem.cycle), Subtours(variables, problem.cycle, MARGIN)]
-    plugins.append(Crowded(variables))
+    plugins += [Continuations(variables, MARGIN), Crowded(variables)]
     if families := [family for family in ("clique-piece", "clique-star") if family not in without]:
         found = cliques.listed(problem.graph, deadline, CLIQUE_BUDGET)
         if found is None:
@@ -49,10 +54,15 @@ def formulate(problem: Problem, deadline: minibc.Deadline, without: Collection[s
     return Formulation(model, variables, plugins, OPTIONS, partial(variables.encode, closed=problem.cycle))
 
 
+def entries(graph: Graph) -> int:
+    """The coefficients of the rows that every graph gets."""
+    return 9 * graph.num_edges + 5 * graph.num_vertices
+
+
 def strong_model(problem: Problem, variables: Variables) -> minibc.Model:
     """All but the rows for cliques and connectivity."""
     n, m = problem.graph.num_vertices, problem.graph.num_edges
-    require_size("strong", 9 * m + 4 * n)
+    require_size("strong", entries(problem.graph))
     fixed = np.isin(np.arange(n), [v for v in (problem.source, problem.target) if v is not None])
     model = minibc.Model("max", integral_objective=True)
     model.add_variables(m, "continuous", objective=1, upper=1)

@@ -109,6 +109,7 @@ class _Pass:
             self._consider(block, top)
         arm = self._from_top(block, None)
         self._doubt += arm.bound - arm.value
+        self._bound = max(self._bound, arm.value)
         if free_paths:  # down this block, and down the best earlier one at the same vertex
             joined = arm.value + self._tail[top]
             if joined > self._value:

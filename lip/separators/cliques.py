@@ -8,7 +8,7 @@ import minibc
 from lip.models.cliques import FAMILIES
 from lip.models.variables import SUPPORT, Variables
 
-SEEDS = 100
+SEEDS = 20
 """Cliques are grown from this many vertices a round, those with the largest y."""
 
 

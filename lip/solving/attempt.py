@@ -9,6 +9,7 @@ from lip.problem import NO_VALUE, Incumbent, Problem
 from lip.prover import Prover
 from lip.reductions.piece import Answer
 from lip.search.local import LocalSearch
+from lip.search.local_greedy import greedy_solution
 from lip.solving.bounds import counting_bound
 from lip.solving.branch_and_cut import BranchAndCut
 from lip.solving.checkpoint import Saved
@@ -22,7 +23,7 @@ Steps = Iterator[None]
 PATIENCE = 3.0
 """Local search is promising until it has done this many times the work that its last improvement took."""
 
-LOCAL_SHARE = (0.04, 3.0)
+LOCAL_SHARE = (0.04, 2.0)
 """Beside each unit of a prover's work, local search gets this much: at least, and while it is promising."""
 
 
@@ -33,9 +34,11 @@ class Attempt:
         self.ceiling = counting_bound(problem)
         """A proven bound, apart from what the running prover knows."""
         self.work = 0.0
-        self._prover: Prover | None = None
-        self._kind = ""
-        self._improved_at = 0.0
+        self.provers: dict[str, Prover] = {}
+        """The methods that `prove` has started, by kind; the one that ran last comes last."""
+        self._running: Prover | None = None
+        self.improved_at = 0.0
+        """The work of the local search when it last improved the incumbent."""
         self.saved = saved
         """Tasks from a checkpoint, until a prover of their kind has taken them over."""
         if saved:
@@ -55,13 +58,9 @@ class Attempt:
     def solved(self) -> bool:
         return self.ceiling <= self.incumbent.value
 
-    @property
-    def promising(self) -> bool:
-        return self.local.work < PATIENCE * self._improved_at
-
     def bound(self) -> int:
-        if self._prover:
-            self.ceiling = min(self.ceiling, max(self._prover.bound(), self.incumbent.value))
+        if self._running:
+            self.ceiling = min(self.ceiling, max(self._running.bound(), self.incumbent.value))
         return max(self.ceiling, self.incumbent.value)
 
     def answer(self) -> Answer:
@@ -71,42 +70,57 @@ class Attempt:
     def state(self) -> Saved:
         """What a checkpoint keeps."""
         known = Saved(self.incumbent.path, self.incumbent.value, self.bound())
-        prover = self._prover
         if self.solved:
             return known
-        if prover and self._kind:
+        if self.provers:
+            kind, prover = list(self.provers.items())[-1]
             cuts = prover.cuts() if isinstance(prover, BranchAndCut | Parallel) else []
-            return known._replace(kind=self._kind, tasks=prover.tasks(), cuts=cuts)
+            return known._replace(kind=kind, tasks=prover.tasks(), cuts=cuts)
         return self.saved._replace(path=known.path, value=known.value) if self.saved else known
+
+    def ensure_solution(self) -> None:
+        """Even a piece that gets no time must have a solution, if there is any; that takes linear time."""
+        if not self.incumbent.path and not self.solved:
+            if path := greedy_solution(self.problem, range(self.problem.graph.num_vertices)):
+                self.incumbent.offer(path)
+            else:
+                self.ceiling = self.incumbent.value
 
     def improve(self, work: float) -> Steps:
         """Local search, until it has done this much in all."""
         while self.local.work < work and "heuristic" not in self.context.settings.without:
-            self._improve_once()
+            value, before = self.incumbent.value, self.local.work
+            self.local.step()
+            self.work += self.local.work - before
+            self.context.ran["heuristic"] = None
+            if self.incumbent.value > value:
+                self.improved_at = self.local.work
             yield
 
-    def try_prover(self, name: str, prover: Prover, budget: float = inf) -> Steps:
-        """Let a prover work until it ends or has used up `budget`. It can be tried again with a larger one."""
-        self._prover, self._kind = prover, ""
-        while prover.work < budget and self._step(name, prover):
-            yield
+    def run(self, name: str, prover: Prover, budget: float = inf, *, with_local_search: bool = False) -> Steps:
+        """Let a prover work until it ends or its work reaches `budget`."""
+        self._running, more = prover, True
+        while more and prover.work < budget:
+            nodes, work = prover.nodes, prover.work
+            more = prover.step()
+            self.context.nodes += prover.nodes - nodes
+            self.context.ran[name] = None
+            self.work += prover.work - work
+            if more:
+                yield
+            if more and with_local_search:
+                promising = self.local.work < PATIENCE * self.improved_at
+                yield from self.improve(LOCAL_SHARE[promising] * prover.work)
         self.bound()
         yield
 
-    def prove(self, kind: str, *, with_local_search: bool = False) -> Steps:
-        """Run a method to its end, with checkpoints and workers."""
+    def prove(self, kind: str, budget: float = inf, *, with_local_search: bool = False) -> Steps:
+        """Run a method with checkpoints and workers. Called again with a larger budget, it carries on."""
         try:
-            self._prover, self._kind = (prover := self._make(kind)), kind
+            self.provers[kind] = self.provers.pop(kind, None) or self._make(kind)
         except OutOfTime:
             return
-        with_local_search &= "heuristic" not in self.context.settings.without
-        head_start = self.local.work
-        while self._step(kind, prover):
-            yield
-            while with_local_search and self.local.work - head_start < LOCAL_SHARE[self.promising] * prover.work:
-                self._improve_once()
-                yield
-        self.bound()
+        yield from self.run(kind, self.provers[kind], budget, with_local_search=with_local_search)
 
     def _make(self, kind: str) -> Prover:
         context, settings = self.context, self.context.settings
@@ -121,19 +135,3 @@ class Attempt:
         return (
             Parallel(prover, recipe, self.incumbent, context.workers, context.deadline) if context.workers else prover
         )
-
-    def _step(self, name: str, prover: Prover) -> bool:
-        nodes, work = prover.nodes, prover.work
-        more = prover.step()
-        self.context.nodes += prover.nodes - nodes
-        self.work += prover.work - work
-        self.context.ran[name] = None
-        return more
-
-    def _improve_once(self) -> None:
-        value, work = self.incumbent.value, self.local.work
-        self.local.step()
-        self.work += self.local.work - work
-        self.context.ran["heuristic"] = None
-        if self.incumbent.value > value:
-            self._improved_at = self.local.work

@@ -48,8 +48,7 @@ class Context:
     def observers(self, **description: int) -> Iterator[minibc.Plugin]:
         """The trace, after a record that a new search starts."""
         if self.trace:
-            self.trace.write("search", seconds=round(self.deadline.elapsed, 6), **description)
-            yield self.trace
+            yield self.trace.search(seconds=round(self.deadline.elapsed, 6), **description)
 
     def statistics(self) -> minibc.Statistics:
         """The sum over all searches. The root bound is that of the last one, which is on the largest block."""

@@ -11,7 +11,7 @@ from lip.solving.attempt import Attempt, Steps
 from lip.solving.bounds import counting_bound
 from lip.solving.checkpoint import Checkpoint, fingerprint
 from lip.solving.context import Context
-from lip.solving.strategies import ensure_solution, steps_for
+from lip.solving.strategies import steps_for
 
 FIRST_TURN = 1.0
 GROWTH = 3.0
@@ -72,7 +72,7 @@ class Driver:
             if next(steps, False) is False:
                 break
             self._between_steps(piece, attempt)
-        ensure_solution(attempt)
+        attempt.ensure_solution()
         if attempt.work < WORTH_KEEPING and not piece.last:
             del self._kept[key]
         return attempt.answer()

@@ -67,7 +67,7 @@ class Parallel:
         self._started: list[Future[None]] = []
         self._waiting: list[Task] = []
         self._running: dict[Future[Outcome], Sequence[Task]] = {}
-        self._failures = 0
+        self._failures, self._cause = 0, ""
         self._remote_work = 0.0
         self.nodes = 0
 
@@ -79,12 +79,15 @@ class Parallel:
         if self._alone:
             return self._step_alone()
         self._deal()
-        for future in wait(self._running, POLL_SECONDS, FIRST_COMPLETED).done:
+        wait(self._running, POLL_SECONDS, FIRST_COMPLETED)
+        for future in [future for future in self._running if future.done()]:  # `wait` overlooks cancelled ones
             self._collect(future)
         self._waiting = [task for task in self._waiting if task.bound > self._incumbent.value]
         if self._failures >= MAX_FAILURES * self._workers.count:
+            message = f"the workers keep failing, so the search goes on without them: {self._cause}"
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
             self.load(self.tasks())
-        elif not self._alone:
+        else:
             self._deal()
         return self._alone or any(self._running.values()) or bool(self._waiting)
 
@@ -139,12 +142,9 @@ class Parallel:
         tasks = self._running.pop(future)
         if future.cancelled() or future.exception():
             self._waiting += tasks
-            self._failures += 1
-            if self._failures == MAX_FAILURES * self._workers.count:
-                cause = "cancelled" if future.cancelled() else repr(future.exception())
-                warnings.warn(
-                    f"the workers keep failing, so the search goes on without them: {cause}", RuntimeWarning, 2
-                )
+            # Dask cancels when it has lost its scheduler, and would leave a further call pending for ever.
+            self._failures += MAX_FAILURES * self._workers.count if future.cancelled() else 1
+            self._cause = "their calls were cancelled" if future.cancelled() else repr(future.exception())
             return
         outcome = future.result()
         if outcome.path:

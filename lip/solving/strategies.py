@@ -1,14 +1,17 @@
-"""What each method does with a piece, and how `auto` chooses."""
+"""What each method does with a piece."""
 
 from dataclasses import replace
+from math import inf
 
 import minibc
-from lip.search.dp import DynamicProgramme
-from lip.search.estimate import batch_work
-from lip.search.local_greedy import greedy_solution
-from lip.search.memo import MemoSearch
-from lip.solving.attempt import Attempt, Steps
+from lip.errors import InputError
+from lip.solving.attempt import PATIENCE, Attempt, Steps
+from lip.solving.auto import FEW_VERTICES, auto, first_guess, glance
 from lip.solving.walking import iterate_walk
+
+ROAMING_PER_VERTEX = 0.003
+MOST_ROAMING = 30.0
+"""The least and the most work of the method `heuristic` when it has no time limit."""
 
 MAX_SEARCH_VERTICES = 20_000
 """Enumeration keeps a bit for each pair of vertices."""
@@ -30,44 +33,32 @@ def steps_for(attempt: Attempt, last: bool) -> Steps:
     return attempt.prove(settings.method)
 
 
-def ensure_solution(attempt: Attempt) -> None:
-    """Even a piece that gets no time must have a solution, if there is any; that takes linear time."""
-    problem, neighbours = attempt.problem, attempt.problem.graph.neighbours
-    if not attempt.incumbent.path and not attempt.solved:
-        if path := greedy_solution(problem, range(len(neighbours)), lambda _, w: -len(neighbours[w])):
-            attempt.incumbent.offer(path)
-        else:
-            attempt.ceiling = attempt.incumbent.value
-
-
-def auto(attempt: Attempt) -> Steps:
-    problem = attempt.problem
-    n = problem.graph.num_vertices
-    if n < 200:
-        yield from attempt.try_prover("search", MemoSearch(problem, attempt.incumbent), 0.02)
-    yield from attempt.improve(2e-4 * n)
-    if batch_work(problem, attempt.incumbent.value) < 1:
-        yield from attempt.prove("search")
-    dp = DynamicProgramme(problem, attempt.incumbent)
-    if dp.predicted_work < 3:
-        yield from attempt.try_prover("dp", dp)
-    yield from strong(attempt)
-
-
 def strong(attempt: Attempt) -> Steps:
-    if attempt.problem.cycle:  # the model knows no triangles, so it must start with a cycle at least as long
-        ensure_solution(attempt)
-    yield from attempt.improve(2e-4 * attempt.problem.graph.num_vertices)
+    yield from first_guess(attempt)
     yield from attempt.prove("strong", with_local_search=True)
 
 
 def search(attempt: Attempt) -> Steps:
-    yield from attempt.try_prover("search", MemoSearch(attempt.problem, attempt.incumbent), 0.02)
+    if attempt.problem.graph.num_vertices > MAX_SEARCH_VERTICES:
+        raise InputError(f"the method 'search' is limited to blocks of {MAX_SEARCH_VERTICES:,} vertices; use 'auto'")
+    yield from glance(attempt)
+    yield from first_guess(attempt)
     yield from attempt.prove("search", with_local_search=True)
 
 
 def heuristic(attempt: Attempt, last: bool) -> Steps:
-    yield from attempt.improve(1)
+    """Until the time limit; without one, until it has long stopped improving."""
+    context, n = attempt.context, attempt.problem.graph.num_vertices
+    if not last:  # small side blocks are many, and quicker to solve than to give up on
+        yield from glance(attempt)
+    until_limit = context.settings.time_limit not in (None, inf) and (last or n > FEW_VERTICES)
+    value, improved_at = attempt.incumbent.value, 0.0
+    for _ in attempt.prove("heuristic"):
+        if attempt.incumbent.value > value:
+            value, improved_at = attempt.incumbent.value, attempt.work
+        if not until_limit and attempt.work > min(MOST_ROAMING, max(ROAMING_PER_VERTEX * n, PATIENCE * improved_at)):
+            return
+        yield
 
 
 def walk(attempt: Attempt) -> Steps:
