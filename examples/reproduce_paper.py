@@ -38,8 +38,13 @@ QUICK = {"time_limit": 1.0, "seeds": 2, "max_edges": 300, "every": 100, "lp_ever
 
 PAPER_METHODS = ("walk", *VARIANTS)
 PLAIN = "strong/no-reductions/no-heuristic/no-crowded"
-OUR_METHODS = {"edge-rows": f"{PLAIN}/no-clique-piece/no-clique-star", "all-rows": PLAIN, "strong": "strong"}
-"""The first two differ from the paper's methods in their rows and separator alone."""
+OUR_METHODS = {
+    "edge-rows": f"{PLAIN}/no-continuation/no-clique-piece/no-clique-star",
+    "clique-rows": f"{PLAIN}/no-continuation",
+    "all-rows": PLAIN,
+    "strong": "strong",
+}
+"""The strong model, built up family by family. Like the paper's methods, the first three are plain branch-and-cut."""
 LP_METHODS = ("lp-cut", "lp-cut-c", "lp-strong")
 
 NODE_VARIABLES = {f"cut-{a}{s}": f"cut-{b}{s}" for a, b in (("", "n-"), ("c-", "nc-")) for s in ("int", "frac")}
@@ -49,7 +54,8 @@ CHANGES = {
     "node variables": NODE_VARIABLES,
     "clique rows": {f"cut-{a}{s}": f"cut-{b}{s}" for a, b in (("", "c-"), ("n-", "nc-")) for s in ("int", "frac")},
     "our edge rows": {"cut-n-frac": "edge-rows"},
-    "our clique rows": {"edge-rows": "all-rows"},
+    "our clique rows": {"edge-rows": "clique-rows"},
+    "our continuation rows": {"clique-rows": "all-rows"},
     "the rest of strong": {"all-rows": "strong"},
 }
 """For each change, the methods before and after it."""

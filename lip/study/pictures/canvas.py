@@ -23,8 +23,22 @@ Target = str | os.PathLike[str]
 
 BLUE, RED, GREEN, ORANGE = "#0072b2", "#d55e00", "#009e73", "#e69f00"
 SKY, GREY, PALE = "#9fd3f2", "#6b6b6b", "#c4c4c4"
-COLOURS = (BLUE, RED, GREEN, ORANGE, "#cc79a7", "#56b4e9", "#332288", "#999933", "#882255", "#8c510a", GREY, "#000000")
-MARKERS = "os^Dv<>PX*hp"
+COLOURS = (
+    BLUE,
+    RED,
+    GREEN,
+    ORANGE,
+    "#cc79a7",
+    "#56b4e9",
+    "#332288",
+    "#999933",
+    "#882255",
+    "#8c510a",
+    GREY,
+    "#a060ff",
+    "black",
+)
+MARKERS = "os^Dv<>PX*hpd"
 
 MANY = 5000
 """More marks than this are stored as pixels even in an SVG or PDF, which would otherwise be slow to open."""
