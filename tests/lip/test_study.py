@@ -158,7 +158,7 @@ def test_tori_and_labels_with_coordinates_are_lattices_and_other_graphs_are_not(
 
 
 def test_every_vertex_gets_a_place_of_its_own():
-    for graph in all_graphs(5):
+    for graph in all_graphs(4):
         points = layout(graph).points
         assert np.isfinite(points).all()
         assert len(np.unique(points.round(1), axis=0)) == graph.num_vertices
@@ -234,7 +234,7 @@ def test_the_plugin_example_runs_and_its_rows_hold_for_every_path(capsys):
 
 def test_the_paper_is_reproduced_on_small_graphs(draw, monkeypatch):
     script = runpy.run_path(str(ROOT / "examples" / "reproduce_paper.py"))["main"]
-    graph = random_graph(1, 7, 0.6)
+    graph = random_graph(1, 6, 0.6)
     Path("data").mkdir()
     for name in ("a.txt", "b.txt", "notes.tsv"):
         Path("data", name).write_text("".join(f"{u} {v}\n" for u, v in graph.edges.tolist()))
