@@ -45,7 +45,9 @@ def main():
         graph = lip.read_graph(name) if Path(name).exists() else lip.generate(name)
         table.append(runs := [run(solver, graph, arguments.time_limit) for solver in solvers])
         best = max(length for _, length, _ in runs)
-        cells = [f"{seconds:.3f}" if proven else f"open at {seconds:.0f} ({length})" for seconds, length, proven in runs]
+        cells = [
+            f"{seconds:.3f}" if proven else f"open at {seconds:.0f} ({length})" for seconds, length, proven in runs
+        ]
         print(f"| {Path(name).stem} | {best} | " + " | ".join(cells) + " |", flush=True)
         if any(proven and length != best for _, length, proven in runs):
             sys.exit(f"the solvers disagree on {name}: {dict(zip(solvers, runs))}")

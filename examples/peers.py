@@ -12,7 +12,11 @@ def scip(graph, time_limit):
     """The paper's best variant on SCIP: node variables, all clique rows, integral separation."""
     from pyscipopt import SCIP_RESULT, Conshdlr, Model, quicksum
 
-    vertices, edges, around = range(graph.num_vertices), [tuple(edge) for edge in graph.edges.tolist()], graph.neighbours
+    vertices, edges, around = (
+        range(graph.num_vertices),
+        [tuple(edge) for edge in graph.edges.tolist()],
+        graph.neighbours,
+    )
     model = Model()
     model.hideOutput()
     x = {edge: model.addVar(ub=1, obj=1) for edge in edges}
@@ -26,7 +30,7 @@ def scip(graph, time_limit):
     for v in vertices:
         model.addCons(degree[v] == 2 * y[v])
     for u, v in edges:
-        adjacent = degree[u] + degree[v] - 2 * x[u, v]
+        adjacent = 2 * (y[u] + y[v] - x[u, v])  # the edges next to uv, written with fewer terms
         model.addCons(adjacent >= 2 * x[u, v])
         model.addCons(adjacent <= 2)
     for clique in maximal_cliques(graph):
@@ -60,7 +64,9 @@ def scip(graph, time_limit):
             for variable in (*y, *s):
                 model.addVarLocksType(variable, locktype, up + down, up + down)
 
-    model.includeConshdlr(Connectivity(), "connectivity", "no cycles", enfopriority=-10, chckpriority=-10, needscons=False)
+    model.includeConshdlr(
+        Connectivity(), "connectivity", "no cycles", enfopriority=-10, chckpriority=-10, needscons=False
+    )
     model.setParam("misc/usesymmetry", 0)  # SCIP cannot see the symmetries of a constraint written in Python
     model.setParam("limits/time", time_limit)
     model.optimize()

@@ -27,6 +27,7 @@ SWITCHES = {
     "crowded": "our branching rule; pseudocosts take its place",
     "reductions": "blocks, pendant trees and twins",
     "heuristic": "local search",
+    "first-order": "the quick bound for large graphs",
     "search": "enumeration, within auto",
     "dp": "the dynamic programme, within auto",
 }

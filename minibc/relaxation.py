@@ -107,7 +107,7 @@ class Relaxation:
             return None
         keep = ~basis.basic_rows
         keep[: len(self._model_rows)] = True
-        reduced = basis._replace(basic_rows=basis.basic_rows[keep], rows_at_upper=basis.rows_at_upper[keep])
+        reduced = basis._replace(basic_rows=basis.basic_rows[keep])
         return WarmStart(self._cuts[keep[len(self._model_rows) :]], reduced)
 
     def restore(self, start: WarmStart) -> None:
@@ -118,8 +118,7 @@ class Relaxation:
         count = len(self._model_rows)
         slack = ~np.isin(self._cuts, start.cuts)
         basic_rows = np.append(start.basis.basic_rows[:count], slack)
-        at_upper = np.append(start.basis.rows_at_upper[:count], ~slack)
-        self.lp.set_basis(start.basis._replace(basic_rows=basic_rows, rows_at_upper=at_upper))
+        self.lp.set_basis(start.basis._replace(basic_rows=basic_rows))
 
     def dual_bound(self, duals: Floats, lower: Floats, upper: Floats) -> float:
         """The Lagrangian bound. It holds for any `duals`, so also for those of a solve that was stopped."""

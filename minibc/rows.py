@@ -49,10 +49,7 @@ class Rows:
             raise ModelError("matrix must be a rectangle of numbers") from None
         if given.ndim != 2:
             raise ModelError(f"matrix has shape {given.shape}, but must have two dimensions")
-        self.matrix = csr_array(given, dtype=np.float64, copy=True)
-        self.matrix.sum_duplicates()
-        self.matrix.eliminate_zeros()
-        _require_usable(self.matrix)
+        self.matrix = _canonical(csr_array(given, dtype=np.float64, copy=True))
         self.lower, self.upper = arrays.limits(lower, upper, given.shape[0])
         self.family = family
 
@@ -62,7 +59,8 @@ class Rows:
         columns = [arrays.indices("indices", cut.indices, width) for cut in cuts]
         values = [arrays.numbers("coefficients", cut.coefficients, len(c)) for cut, c in zip(cuts, columns)]
         matrix = _assemble(values, columns, [[len(c) for c in columns]], width)
-        return cls(matrix, [cut.lower for cut in cuts], [cut.upper for cut in cuts], family)
+        limits = arrays.limits([cut.lower for cut in cuts], [cut.upper for cut in cuts], len(cuts))
+        return trusted(_canonical(matrix), *limits, family)
 
     def __len__(self) -> int:
         return len(self.upper)
@@ -103,7 +101,7 @@ def stack(blocks: Sequence[Rows], width: int, family: str = "") -> Rows:
 
 
 def gather(items: Iterable[Cut | Rows], width: int) -> list[Rows]:
-    """Check what a plugin or a caller gave, and make one block of each family."""
+    """Check what a plugin or a caller gave, and make blocks of one family each."""
     singles: dict[str, list[Cut]] = {}
     blocks: dict[str, list[Rows]] = {}
     for item in items:
@@ -115,9 +113,8 @@ def gather(items: Iterable[Cut | Rows], width: int) -> list[Rows]:
             raise ModelError(f"matrix has shape {item.matrix.shape}, but the model has {width} variables")
         elif len(item):
             blocks.setdefault(item.family, []).append(item)
-    for family, cuts in singles.items():
-        blocks.setdefault(family, []).append(Rows.of(cuts, width))
-    return [stack(parts, width, family) for family, parts in blocks.items()]
+    from_cuts = [Rows.of(cuts, width, family) for family, cuts in singles.items()]
+    return [*(stack(parts, width, family) for family, parts in blocks.items()), *from_cuts]
 
 
 def _assemble(values: Sequence[Any], columns: Sequence[Any], lengths: Sequence[Any], width: int) -> csr_array:
@@ -126,10 +123,14 @@ def _assemble(values: Sequence[Any], columns: Sequence[Any], lengths: Sequence[A
     return csr_array((np.concatenate([[], *values]), entries, starts), shape=(len(starts) - 1, width))
 
 
-def _require_usable(matrix: csr_array) -> None:
+def _canonical(matrix: csr_array) -> csr_array:
+    """Sorts and merges the entries in place, and checks them."""
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
     usable = abs(matrix.data) < LARGEST_COEFFICIENT
     if not usable.all():
         entry = int(usable.argmin())
         row = np.searchsorted(matrix.indptr, entry, side="right") - 1
         fault = "NaN" if np.isnan(matrix.data[entry]) else f"infinite or above {LARGEST_COEFFICIENT:g} in size"
         raise ModelError(f"the coefficient of variable {matrix.indices[entry]} in row {row} is {fault}")
+    return matrix

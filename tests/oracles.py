@@ -85,7 +85,9 @@ def solutions(problem):
 def best_value(problem):
     """The optimum of a Problem, or -1 if it has no solution."""
     closing = 1 if problem.cycle else 0
-    return max((len(p) - 1 + closing + problem.tails[p[0]] + problem.tails[p[-1]] for p in solutions(problem)), default=-1)
+    return max(
+        (len(p) - 1 + closing + problem.tails[p[0]] + problem.tails[p[-1]] for p in solutions(problem)), default=-1
+    )
 
 
 def longest_length(graph):

@@ -12,6 +12,7 @@ A cycle has s = 0. The clique rows forbid triangles, so for cycles this finds th
 """
 
 from collections.abc import Collection
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -32,12 +33,16 @@ from lip.separators.subtours import Connected, Subtours
 CLIQUE_BUDGET = 2_000_000
 """See `cliques.listed`. Past this, scanning the rows of all cliques would take longer than separating them."""
 
-MARGIN = 0.02
+MARGIN = 0.1
 """A row that is violated by less is not worth a larger LP."""
 
 OPTIONS = minibc.Options(
     propagate_rows=False, max_parallelism=1, node_rounds=1, lp_age_limit=20, cuts_per_round=500, branching="pseudocost"
 )
+
+MANY_EDGES = 800
+LARGE_OPTIONS = replace(OPTIONS, pricing="steepest-edge", max_parallelism=0.8, lp_age_limit=10)
+"""From this many edges on, nearly all time is spent in the LP, and dearer choices of pivots and rows pay."""
 
 
 def formulate(problem: Problem, deadline: minibc.Deadline, without: Collection[str] = ()) -> Formulation:
@@ -51,7 +56,8 @@ def formulate(problem: Problem, deadline: minibc.Deadline, without: Collection[s
             plugins.append(GreedyCliques(variables, [f for f in cliques.FAMILIES if f not in without]))
         else:
             model.add(*(cliques.FAMILIES[family](variables, found) for family in families), lazy=True)
-    return Formulation(model, variables, plugins, OPTIONS, partial(variables.encode, closed=problem.cycle))
+    options = OPTIONS if problem.graph.num_edges < MANY_EDGES else LARGE_OPTIONS
+    return Formulation(model, variables, plugins, options, partial(variables.encode, closed=problem.cycle))
 
 
 def entries(graph: Graph) -> int:

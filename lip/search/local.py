@@ -37,7 +37,7 @@ ANCHORED_SHARE = 0.5
 ANCHORED_SWEEPS = 40  # in the first try; the nth is n times as long
 
 LP_WEIGHT = 0.6  # how much more a vertex with y = 1 is worth than one with y = 0
-GUIDED_STEP = 0.5  # steps of annealing for each LP solution
+GUIDED_STEP = 1.0  # steps of annealing for each LP solution
 
 
 @dataclass

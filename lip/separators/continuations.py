@@ -17,6 +17,7 @@ class Continuations:
 
     def __init__(self, variables: Variables, margin: float) -> None:
         self._variables, self._margin = variables, margin
+        self._fruitful = False  # if the root has no use for these rows, other nodes are not asked
         around = self._around = [set(neighbours) for neighbours in variables.graph.neighbours]
         # A star row says as much unless some edge at v lies in two triangles.
         self._edges_at: dict[int, dict[int, int]] = {
@@ -26,19 +27,22 @@ class Continuations:
             self._edges_at.get(u, {})[v] = self._edges_at.get(v, {})[u] = edge
 
     def separate(self, point: minibc.Point) -> Iterator[minibc.Cut]:
+        if point.depth and not self._fruitful:
+            return
         x, y = point.values[self._variables.x].tolist(), point.values[self._variables.y].tolist()
         for v, edges in self._edges_at.items():
             if y[v] > self._margin and not point.out_of_time:
                 weight = {u: x[edge] for u, edge in edges.items() if x[edge] > SUPPORT}
                 left_side, clique = max((self._grow(u, weight) for u in weight), default=(0.0, []))
                 if left_side > 2 * y[v] + self._margin:
+                    self._fruitful = True
                     yield self.row_for(v, clique)
 
     def row_for(self, v: int, clique: list[int]) -> minibc.Cut:
         """Those of C that are adjacent to all others of C join Q, which makes the row stronger."""
         around, edges = self._around, self._edges_at[v]
         common = around[v].intersection(*(around[u] for u in clique))
-        weights = {u: 2 for u in clique} | {c: 1 + (len(common & around[c]) == len(common) - 1) for c in common}
+        weights = dict.fromkeys(clique, 2) | {c: 1 + (len(common & around[c]) == len(common) - 1) for c in common}
         indices = [*self._variables.x[[edges[u] for u in weights]], self._variables.y[v]]
         return minibc.Cut(indices, [*weights.values(), -2], upper=0, family="continuation")
 

@@ -23,8 +23,11 @@ Steps = Iterator[None]
 PATIENCE = 3.0
 """Local search is promising until it has done this many times the work that its last improvement took."""
 
-LOCAL_SHARE = (0.04, 2.0)
+LOCAL_SHARE = (0.04, 0.5)
 """Beside each unit of a prover's work, local search gets this much: at least, and while it is promising."""
+
+OUT_OF_REACH_GAP, OUT_OF_REACH_WORK, OUT_OF_REACH_SHARE = 25, 2.0, (1.0, 3.0)
+"""Branch-and-cut will not close such a gap if it is left after this much work, so a longer path matters more."""
 
 
 class Attempt:
@@ -37,8 +40,7 @@ class Attempt:
         self.provers: dict[str, Prover] = {}
         """The methods that `prove` has started, by kind; the one that ran last comes last."""
         self._running: Prover | None = None
-        self.improved_at = 0.0
-        """The work of the local search when it last improved the incumbent."""
+        self._improved_at = 0.0  # the work of the local search when it last improved the incumbent
         self.saved = saved
         """Tasks from a checkpoint, until a prover of their kind has taken them over."""
         if saved:
@@ -81,7 +83,7 @@ class Attempt:
     def ensure_solution(self) -> None:
         """Even a piece that gets no time must have a solution, if there is any; that takes linear time."""
         if not self.incumbent.path and not self.solved:
-            if path := greedy_solution(self.problem, range(self.problem.graph.num_vertices)):
+            if path := greedy_solution(self.problem, range(self.problem.graph.num_vertices), None):
                 self.incumbent.offer(path)
             else:
                 self.ceiling = self.incumbent.value
@@ -94,7 +96,7 @@ class Attempt:
             self.work += self.local.work - before
             self.context.ran["heuristic"] = None
             if self.incumbent.value > value:
-                self.improved_at = self.local.work
+                self._improved_at = self.local.work
             yield
 
     def run(self, name: str, prover: Prover, budget: float = inf, *, with_local_search: bool = False) -> Steps:
@@ -109,8 +111,7 @@ class Attempt:
             if more:
                 yield
             if more and with_local_search:
-                promising = self.local.work < PATIENCE * self.improved_at
-                yield from self.improve(LOCAL_SHARE[promising] * prover.work)
+                yield from self.improve(self._local_share(name, prover) * prover.work)
         self.bound()
         yield
 
@@ -121,6 +122,13 @@ class Attempt:
         except OutOfTime:
             return
         yield from self.run(kind, self.provers[kind], budget, with_local_search=with_local_search)
+
+    def _local_share(self, name: str, prover: Prover) -> float:
+        settled = name == "strong" and prover.work > OUT_OF_REACH_WORK
+        shares = (
+            OUT_OF_REACH_SHARE if settled and self.bound() - self.incumbent.value > OUT_OF_REACH_GAP else LOCAL_SHARE
+        )
+        return shares[self.local.work < PATIENCE * self._improved_at]
 
     def _make(self, kind: str) -> Prover:
         context, settings = self.context, self.context.settings

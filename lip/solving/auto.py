@@ -4,33 +4,36 @@ Enumeration and the dynamic programme can be forecast well before they start. Br
 instalments, and its forecast is renewed from its gap after each. All methods share the incumbent and the bound.
 """
 
+from contextlib import suppress
 from functools import cached_property
 from math import inf
 
 from lip.models import strong
-from lip.models.formulation import MAX_ENTRIES
+from lip.models.first_order import falling_bounds
+from lip.models.formulation import MAX_ENTRIES, OutOfTime
 from lip.search.dp import DynamicProgramme
 from lip.search.estimate import batch_work
 from lip.search.memo import MemoSearch
 from lip.solving.attempt import Attempt, Steps
 
-FEW_VERTICES = 50
+FEW_VERTICES, MANY_VERTICES = 50, 1000
 GLANCE_WORK = (0.003, 0.025)
 """What memoised search may try before anything else, on larger graphs and on those of few vertices."""
 
 GUESS_PER_VERTEX = 1.5e-4
 """The work of the local search before the first exact method."""
 
-GUESS_SHARE = 0.05
-"""Before enumeration, local search gets this share of the forecast: each edge it finds saves half the work or more."""
+GUESS_SHARE, MOST_GUESSING = 0.05, 2.0
+"""Before a method starts, local search gets this share of its forecast: each edge it finds can halve the work."""
 
 SHORT_PATH = 32
 WORTH_A_FORECAST = 0.3
 """A forecast costs as much as a small LP. It is made if paths are short, which favours enumeration, or if
 branch-and-cut seems to need more than this."""
 
-GROWTH_PER_EDGE = 1.35
-"""Each edge of gap that is left multiplies the work of branch-and-cut by about this."""
+GROWTH_PER_EDGE = 1.25
+"""Each edge of gap that is left multiplies the work of branch-and-cut by about this; by more if it is a large
+share of the path, which shows a weak LP."""
 
 DP_CAUTION = 0.5
 """The first forecast of the dynamic programme is for an unrefined decomposition, and mostly too high."""
@@ -42,19 +45,20 @@ def auto(attempt: Attempt) -> Steps:
     if attempt.saved and attempt.saved.kind == "search":
         yield from attempt.prove("search", with_local_search=True)
     forecast = Forecast(attempt)
+    if is_large(attempt) and forecast.of_each()["dp"] > MOST_GUESSING:
+        yield from first_bound(attempt)
     while True:
         work = forecast.of_each()
         choice = min(work, key=work.__getitem__)
-        if work[choice] == inf:
+        if attempt.local.work < min(GUESS_SHARE * work[choice], MOST_GUESSING) and forecast.allows("heuristic"):
+            yield from attempt.improve(2 * attempt.local.work + GUESS_PER_VERTEX)
+        elif work[choice] == inf:
             yield from attempt.prove("heuristic")
-        elif choice == "strong":
-            yield from attempt.prove("strong", forecast.next_instalment(), with_local_search=True)
         elif choice == "dp":
             yield from attempt.run("dp", forecast.programme, with_local_search=True)  # it may give up
-        elif attempt.local.work < GUESS_SHARE * work[choice] and forecast.allows("heuristic"):
-            yield from attempt.improve(2 * attempt.local.work + GUESS_PER_VERTEX)
         else:
-            yield from attempt.prove("search", with_local_search=True)
+            budget = forecast.next_instalment() if choice == "strong" else inf
+            yield from attempt.prove(choice, budget, with_local_search=True)
         yield
 
 
@@ -71,18 +75,38 @@ def first_guess(attempt: Attempt) -> Steps:
     yield from attempt.improve(min(1.0, GUESS_PER_VERTEX * attempt.problem.graph.num_vertices))
 
 
+def is_large(attempt: Attempt) -> bool:
+    return attempt.problem.graph.num_vertices >= MANY_VERTICES
+
+
+def first_bound(attempt: Attempt) -> Steps:
+    """On a large graph the first LP takes minutes, and a time limit would find no bound worth having."""
+    context, problem = attempt.context, attempt.problem
+    if "first-order" in context.settings.without or strong.entries(problem.graph) > MAX_ENTRIES:
+        return
+    with suppress(OutOfTime):
+        for bound, work in falling_bounds(strong.formulate(problem, context.deadline, context.settings.without).model):
+            attempt.ceiling = int(max(min(bound, attempt.ceiling), attempt.incumbent.value))
+            attempt.work += work
+            context.ran["first-order"] = None
+            yield
+            yield from attempt.improve(attempt.work / 2)
+
+
 class Forecast:
     """The work that each method still needs for one piece; inf where it cannot be used."""
 
     def __init__(self, attempt: Attempt) -> None:
         self._attempt = attempt
+        limit = attempt.context.settings.time_limit
+        self._time_limit = inf if limit is None else limit
         self._enumeration: dict[int, float] = {}  # by the incumbent's value
 
     def allows(self, technique: str) -> bool:
         return technique not in self._attempt.context.settings.without
 
     def of_each(self) -> dict[str, float]:
-        work = {"strong": self._branch_and_cut()}
+        work = {"strong": self._branch_and_cut(), "search": inf, "dp": inf}
         dear = work["strong"] > WORTH_A_FORECAST
         if self.allows("search") and (dear or (self._attempt.incumbent.value < SHORT_PATH and not self._spent())):
             work["search"] = self._search()
@@ -112,9 +136,10 @@ class Forecast:
         if strong.entries(attempt.problem.graph) > MAX_ENTRIES:
             return inf
         if not (spent := self._spent()):
-            return 2 * self._root()
+            return inf if is_large(attempt) and self._root() > self._time_limit else 2 * self._root()
         gap = min(attempt.bound() - attempt.incumbent.value, _HOPELESS_GAP)
-        return spent * max(1.0, GROWTH_PER_EDGE**gap - 1)
+        growth = max(GROWTH_PER_EDGE, 1 + gap / max(attempt.incumbent.value, 1))
+        return spent * max(1.0, growth**gap - 1)
 
     def _search(self) -> float:
         attempt, settings = self._attempt, self._attempt.context.settings
@@ -124,8 +149,8 @@ class Forecast:
 
     def _dynamic_programme(self) -> float:
         """It yields nothing until it ends, so it must fit into the time limit."""
-        work, limit = DP_CAUTION * self.programme.predicted_work, self._attempt.context.settings.time_limit
-        return inf if self.programme.gave_up or (limit is not None and work > limit) else work
+        work = DP_CAUTION * self.programme.predicted_work
+        return inf if self.programme.gave_up or work > self._time_limit else work
 
 
 _HOPELESS_GAP = 100  # keeps the power finite

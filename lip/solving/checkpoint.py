@@ -21,7 +21,7 @@ FORMAT, VERSION = "lip checkpoint", 1
 
 
 class Saved(NamedTuple):
-    """One piece. Every solution worth more than `value` is matched in one of `tasks`, which are for the method `kind`."""
+    """One piece. Every solution worth more than `value` is matched in one of `tasks`, of the method `kind`."""
 
     path: Sequence[int]
     value: int

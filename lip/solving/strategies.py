@@ -6,7 +6,7 @@ from math import inf
 import minibc
 from lip.errors import InputError
 from lip.solving.attempt import PATIENCE, Attempt, Steps
-from lip.solving.auto import FEW_VERTICES, auto, first_guess, glance
+from lip.solving.auto import FEW_VERTICES, auto, first_bound, first_guess, glance, is_large
 from lip.solving.walking import iterate_walk
 
 ROAMING_PER_VERTEX = 0.003
@@ -35,6 +35,8 @@ def steps_for(attempt: Attempt, last: bool) -> Steps:
 
 def strong(attempt: Attempt) -> Steps:
     yield from first_guess(attempt)
+    if is_large(attempt):
+        yield from first_bound(attempt)
     yield from attempt.prove("strong", with_local_search=True)
 
 

@@ -48,6 +48,7 @@ class HighsLp:
         self._lower, self._upper, self._row_upper = lower.copy(), upper.copy(), np.empty(0)
         self._check(self._highs.addVars(len(cost), lower, upper))
         self._check(self._highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost))
+        self._values = self._lower
         self._watched: Deadline | None = None
 
     def add_rows(self, rows: Rows) -> None:
@@ -84,18 +85,20 @@ class HighsLp:
             return LpSolution(status, iterations=iterations)
         found = self._highs.getSolution()
         arrays = (found.col_value, found.col_dual, found.row_dual) if duals else (found.col_value,)
-        return LpSolution(status, self._highs.getObjectiveValue(), iterations, *map(_floats, arrays))
+        solution = LpSolution(status, self._highs.getObjectiveValue(), iterations, *map(_floats, arrays))
+        self._values = solution.values
+        return solution
 
     def basis(self) -> Basis | None:
         basic = self._basic()
-        found, columns = self._highs.getSolution(), len(self._lower)
-        at_upper = np.isclose(_floats(found.col_value), self._upper) & (self._upper > self._lower)
-        return Basis(basic[:columns], at_upper, basic[columns:], np.isclose(_floats(found.row_value), self._row_upper))
+        columns = len(self._lower)
+        return Basis(basic[:columns], self._values >= self._upper, basic[columns:])
 
     def set_basis(self, basis: Basis) -> None:
+        """A row with two limits is put at the upper one; if that is wrong, the dual simplex flips it at once."""
         start = self._core.HighsBasis()
         start.col_status = self._basis_codes[np.where(basis.basic_columns, 2, basis.columns_at_upper)].tolist()
-        start.row_status = self._basis_codes[np.where(basis.basic_rows, 2, basis.rows_at_upper)].tolist()
+        start.row_status = self._basis_codes[np.where(basis.basic_rows, 2, self._row_upper < inf)].tolist()
         # HiGHS completes an "alien" basis that has too few or too many members, at the cost of a factorisation.
         start.alien = bool(basis.basic_columns.sum() + basis.basic_rows.sum() != len(basis.basic_rows))
         start.valid = True

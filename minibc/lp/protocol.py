@@ -35,12 +35,11 @@ class LpSolution:
 
 
 class Basis(NamedTuple):
-    """Which columns and rows are basic, and which of the others rest at their upper limit."""
+    """Which columns and rows are basic, and which of the other columns rest at their upper bound."""
 
     basic_columns: Flags
     columns_at_upper: Flags
     basic_rows: Flags
-    rows_at_upper: Flags
 
 
 class Lp(Protocol):

@@ -10,6 +10,7 @@ from scipy.optimize import linprog
 
 import lip
 import minibc
+from lip.models import strong
 from lip.models.connectivity import cut_row, subtour_row
 from lip.models.cut import VARIANTS, formulate
 from lip.models.variables import Variables
@@ -146,11 +147,18 @@ def test_stopping_at_any_node_gives_a_path_and_a_valid_bound(method):
         assert (result.status == "optimal") == (result.length == result.bound)
 
 
-def test_too_many_cliques():
-    graph = nx.complete_multipartite_graph(*[3] * 20)
-    result = lip.longest_induced_path(graph, method="strong", without=["reductions"])
-    assert (result.status, result.length) == ("optimal", 2)
+def test_cliques_are_separated_when_they_are_too_many_to_list(monkeypatch):
+    monkeypatch.setattr(strong, "CLIQUE_BUDGET", 100)
+    graph = random_graph(1, 14, 0.7)
+    result = lip.longest_induced_path(graph, method="strong", without=["reductions", "continuation"])
+    assert (result.status, result.length) == ("optimal", longest_length(graph))
     assert result.statistics.plugins["greedy-clique"].cuts > 0
+
+
+def test_three_to_the_twenty_cliques():
+    graph = nx.complete_multipartite_graph(*[3] * 20)
+    result = lip.longest_induced_path(graph, method="strong")
+    assert (result.status, result.length) == ("optimal", 2)
     with pytest.raises(lip.InputError, match="too many cliques"):
         lip.longest_induced_path(graph, method="cut-nc-int")
     assert lip.longest_induced_path(graph, method="cut-c-int", time_limit=0.02).status == "time_limit"
