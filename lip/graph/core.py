@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from bisect import bisect_left
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import pairwise
@@ -91,9 +92,22 @@ class Graph:
 
     def subgraph(self, vertices: Sequence[int]) -> Graph:
         """The graph induced by `vertices`. Its vertex i is `vertices[i]`, under the same label."""
+        labels = [self.labels[v] for v in vertices]
+        if 8 * len(vertices) > self.num_vertices:  # one pass over all edges is quicker than many small look-ups
+            place = np.full(self.num_vertices, -1)
+            place[list(vertices)] = np.arange(len(vertices))
+            ends = place[self.edges]
+            return Graph.from_indices(labels, ends[(ends[:, 0] >= 0) & (ends[:, 1] >= 0)])
         position = {v: i for i, v in enumerate(vertices)}
-        pairs = [(i, position[w]) for v, i in position.items() for w in self.neighbours[v] if v < w and w in position]
-        return Graph.from_indices([self.labels[v] for v in vertices], pairs)
+        pairs = [(i, position[w]) for v, i in position.items() for w in self.neighbours_among(v, position) if v < w]
+        return Graph.from_indices(labels, pairs)
+
+    def neighbours_among(self, v: int, others: Collection[int]) -> list[int]:
+        """The neighbours of v in `others`. A hub that lies in many small blocks must not be scanned for each."""
+        around = self.neighbours[v]
+        if len(around) <= 8 * len(others):
+            return [w for w in around if w in others]
+        return [w for w in others if around[min(bisect_left(around, w), len(around) - 1)] == w]
 
     def __repr__(self) -> str:
         return f"<Graph with {self.num_vertices} vertices and {self.num_edges} edges>"

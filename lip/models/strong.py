@@ -33,6 +33,9 @@ from lip.separators.subtours import Connected, Subtours
 CLIQUE_BUDGET = 2_000_000
 """See `cliques.listed`. Past this, scanning the rows of all cliques would take longer than separating them."""
 
+GREEDY_ROUNDS = 10
+"""Among so many cliques there is always another violated row, long after the bound has ceased to move much."""
+
 MARGIN = 0.1
 """A row that is violated by less is not worth a larger LP."""
 
@@ -50,13 +53,14 @@ def formulate(problem: Problem, deadline: minibc.Deadline, without: Collection[s
     model = strong_model(problem, variables)
     plugins: list[minibc.Plugin] = [Connected(variables, problem.cycle), Subtours(variables, problem.cycle, MARGIN)]
     plugins += [Continuations(variables, MARGIN), Crowded(variables)]
+    options = OPTIONS if problem.graph.num_edges < MANY_EDGES else LARGE_OPTIONS
     if families := [family for family in ("clique-piece", "clique-star") if family not in without]:
         found = cliques.listed(problem.graph, deadline, CLIQUE_BUDGET)
         if found is None:
+            options = replace(options, root_rounds=GREEDY_ROUNDS)
             plugins.append(GreedyCliques(variables, [f for f in cliques.FAMILIES if f not in without]))
         else:
             model.add(*(cliques.FAMILIES[family](variables, found) for family in families), lazy=True)
-    options = OPTIONS if problem.graph.num_edges < MANY_EDGES else LARGE_OPTIONS
     return Formulation(model, variables, plugins, options, partial(variables.encode, closed=problem.cycle))
 
 

@@ -15,7 +15,7 @@ from lip.graph import Graph
 from lip.models.formulation import require_size
 from lip.models.variables import FloatArray
 
-OPTIONS = minibc.Options(node_selection="depth-first", max_parallelism=1, node_rounds=0, root_rounds=0)
+OPTIONS = minibc.Options(node_selection="depth-first", max_parallelism=1, root_rounds=20)
 
 
 def walk_model(graph: Graph, steps: int) -> minibc.Model:

@@ -8,12 +8,12 @@ from lip.reductions.ring import ring_optimum
 from lip.reductions.twins import without_twins
 
 
-def solve_block(piece: Piece, solve: Solve) -> Answer:
+def solve_block(piece: Piece, solve: Solve, hurry: bool) -> Answer:
     """Solve a 2-connected piece: directly if it is a cycle, and otherwise by `solve`, without its twins."""
     problem = piece.problem
     if problem.graph.num_edges == problem.graph.num_vertices:
         return _exactly(problem, ring_optimum(problem))
-    kept, short = without_twins(problem)
+    kept, short = (range(problem.graph.num_vertices), []) if hurry else without_twins(problem)
     if len(kept) == problem.graph.num_vertices:
         return solve(piece)
     known = _exactly(problem, short) if short else Answer()

@@ -122,8 +122,8 @@ class _Pass:
         """The solutions that use an edge of this block and nothing beyond `top`."""
         tails = [0 if v == top else self._tail[v] for v in block]
         most = len(block) if self._problem.cycle else max(1, len(block) - 2) + sum(nlargest(2, tails))
-        if len(block) == 2:
-            self._note(block, most, most, top)
+        if len(block) <= 3 and not self._problem.cycle:  # a bridge or a triangle: one edge, between the longest tails
+            self._note([v for _, v in nlargest(2, zip(tails, block))], most, most, top)
         elif most > self._value and self._hurry() and self._todo >= len(block) and self._value != NO_VALUE:
             self._bound = max(self._bound, most)
         elif most > self._value:
@@ -133,8 +133,9 @@ class _Pass:
 
     def _from_top(self, block: list[int], target: int | None) -> Answer:
         """The best path through a block from its top vertex: to `target`, or else to anywhere and down its tail."""
-        if len(block) == 2:
-            answer = Answer(block, 1 + self._tail[block[1]], 1 + self._tail[block[1]])
+        if len(block) <= 3:
+            end = max(block[1:], key=self._tail.__getitem__) if target is None else target
+            answer = Answer([block[0], end], 1 + self._tail[end], 1 + self._tail[end])
         elif self._hurry() and len(block) <= _SMALL:
             answer = self._shortest(block, target)
         else:
@@ -148,7 +149,7 @@ class _Pass:
         paths, queue = {block[0]: [block[0]]}, [block[0]]
         members = set(block)
         for v in queue:
-            for w in members.intersection(self._graph.neighbours[v]).difference(paths):
+            for w in set(self._graph.neighbours_among(v, members)).difference(paths):
                 paths[w] = [*paths[v], w]
                 queue.append(w)
         end = max(block[1:], key=lambda v: len(paths[v]) + self._tail[v]) if target is None else target
@@ -163,7 +164,7 @@ class _Pass:
             combined = max(self._bound, bound, later) if alone else max(self._bound, 0) + bound + later
             return max(self._value, value), min(self._known.bound, combined + self._doubt)
 
-        answer = solve_block(Piece(problem, floor, not later, overall), self._solve)
+        answer = solve_block(Piece(problem, floor, not later, overall), self._solve, self._hurry())
         return answer._replace(path=[block[v] for v in answer.path])
 
     def _note(self, core: Sequence[int], value: int, bound: int, top: int | None) -> None:

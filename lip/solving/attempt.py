@@ -118,7 +118,7 @@ class Attempt:
     def prove(self, kind: str, budget: float = inf, *, with_local_search: bool = False) -> Steps:
         """Run a method with checkpoints and workers. Called again with a larger budget, it carries on."""
         try:
-            self.provers[kind] = self.provers.pop(kind, None) or self._make(kind)
+            self.provers[kind] = self.provers.pop(kind) if kind in self.provers else self._make(kind)
         except OutOfTime:
             return
         yield from self.run(kind, self.provers[kind], budget, with_local_search=with_local_search)

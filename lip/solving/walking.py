@@ -1,7 +1,6 @@
 """The paper's baseline: solve ILP_Walk for more and more time steps, until one is too many."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import minibc
 from lip.graph import Graph
@@ -24,7 +23,7 @@ def iterate_walk(incumbent: Incumbent, start: Start) -> Iterator[None]:
         model = walk.walk_model(graph, steps)
         model.add(walk.full_length(n, steps))
         model.add(walk.one_direction(n, steps), lazy=True)
-        solver = start(model, [InTimeOrder(graph)], replace(walk.OPTIONS))
+        solver = start(model, [MiddleOut(n, steps)], walk.OPTIONS)
         while solver.status not in (minibc.Status.OPTIMAL, minibc.Status.INFEASIBLE):
             solver.step()
             yield
@@ -34,17 +33,18 @@ def iterate_walk(incumbent: Incumbent, start: Start) -> Iterator[None]:
         incumbent.offer(walk.decode(solution, n))
 
 
-class InTimeOrder:
-    """Branch at the earliest undecided time, so that each choice settles much of the next step."""
+class MiddleOut:
+    """Branch at the undecided time nearest the middle: a vertex there constrains the walk on both sides."""
 
-    name = "time-order"
+    name = "middle-out"
 
-    def __init__(self, graph: Graph) -> None:
-        self._n = graph.num_vertices
+    def __init__(self, n: int, steps: int) -> None:
+        self._n, self._middle = n, steps // 2
 
     def branch(self, point: minibc.Point) -> minibc.Branch:
-        earliest = point.fractional[point.fractional // self._n == point.fractional[0] // self._n]
-        return minibc.Branch(int(earliest[point.values[earliest].argmax()]))
+        times = point.fractional // self._n
+        candidates = point.fractional[times == times[abs(times - self._middle).argmin()]]
+        return minibc.Branch(int(candidates[point.values[candidates].argmax()]))
 
 
 def _longest_shortest_path(graph: Graph, root: int) -> list[int]:
