@@ -1,9 +1,13 @@
 """Rows that make a path go on, at each vertex, to a neighbour that is not adjacent to the one it came from."""
 
 from collections.abc import Iterator
+from heapq import nlargest
 
 import minibc
 from lip.models.variables import SUPPORT, Variables
+
+HEAVIEST = 12
+"""Only this many edges at a vertex guide the growth, which takes time of the fourth power in their number."""
 
 
 class Continuations:
@@ -32,7 +36,8 @@ class Continuations:
         x, y = point.values[self._variables.x].tolist(), point.values[self._variables.y].tolist()
         for v, edges in self._edges_at.items():
             if y[v] > self._margin and not point.out_of_time:
-                weight = {u: x[edge] for u, edge in edges.items() if x[edge] > SUPPORT}
+                used = [(x[edge], u) for u, edge in edges.items() if x[edge] > SUPPORT]
+                weight = {u: value for value, u in nlargest(HEAVIEST, used)}
                 left_side, clique = max((self._grow(u, weight) for u in weight), default=(0.0, []))
                 if left_side > 2 * y[v] + self._margin:
                     self._fruitful = True
