@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import TypedDict
+from typing import Any, TypedDict
 
 import minibc
 from lip.errors import InputError
@@ -34,6 +34,15 @@ SWITCHES = {
 """What `without` can switch off."""
 
 PluginFactory = Callable[[Variables], Iterable[minibc.Plugin]]
+
+_KINDS: dict[str, tuple[Any, str]] = {
+    "checkpoint": (str | os.PathLike, "the path of a file"),
+    "trace": (str | os.PathLike, "the path of a file"),
+    "executor": (Executor, "a concurrent.futures.Executor"),
+    "progress": (Callable, "a function"),
+    "plugins": (Callable, "a function that takes the model's variables and returns plugins"),
+    "without": (Iterable, "a list of names"),
+}
 
 
 class Options(TypedDict, total=False):
@@ -75,7 +84,12 @@ class Settings:
     def __post_init__(self) -> None:
         require_choice("method", self.method, METHODS)
         require_choice("row_form", self.row_form, FORMS)
-        object.__setattr__(self, "without", (self.without,) if isinstance(self.without, str) else tuple(self.without))
+        for name, (kind, what) in _KINDS.items():
+            if getattr(self, name) is not None and not isinstance(getattr(self, name), kind):
+                raise InputError(f"{name} must be {what}, not {getattr(self, name)!r}")
+        object.__setattr__(
+            self, "without", (self.without,) if isinstance(self.without, str) else tuple(self.without or ())
+        )
         for name in self.without:
             require_choice("without", name, SWITCHES)
         require_number("time_limit", 0 if self.time_limit is None else self.time_limit, 0, whole=False)
@@ -84,8 +98,6 @@ class Settings:
         require_number("seed", self.seed, 0)
         require_number("workers", self.workers, 1)
         object.__setattr__(self, "seed", int(self.seed))
-        if self.plugins is not None and not callable(self.plugins):
-            raise InputError("plugins must be a function that takes the model's variables and returns plugins")
         if self.method == "walk" and (self.parallel or self.checkpoint is not None or self.plugins is not None):
             raise InputError("the method 'walk' takes no workers, checkpoint or plugins")
         if self.watched and self.parallel:

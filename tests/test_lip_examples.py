@@ -36,6 +36,8 @@ def test_links_between_pages_lead_somewhere():
 def test_the_peers_agree_with_lip():
     for peer in ("pyscipopt", "ortools"):
         pytest.importorskip(peer, reason="needs the peers extra")
-    table = subprocess.check_output([sys.executable, ROOT / "examples/benchmark.py", "grid:4x4", "ba:12,2,1"], text=True)
+    table = subprocess.check_output(
+        [sys.executable, ROOT / "examples/benchmark.py", "grid:4x4", "ba:12,2,1"], text=True
+    )
     assert "| grid:4x4 | 10 |" in table
     assert table.count("(2 proved)") == 3

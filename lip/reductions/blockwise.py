@@ -139,8 +139,8 @@ class _Pass:
         elif self._hurry() and len(block) <= _SMALL:
             answer = self._shortest(block, target)
         else:
-            tails, end = [0, *(self._tail[v] for v in block[1:])], None if target is None else block.index(target)
-            answer = self._ask(block, Problem(self._graph.subgraph(block), tails, 0, end), NO_VALUE)
+            tails, place = [0, *(self._tail[v] for v in block[1:])], None if target is None else block.index(target)
+            answer = self._ask(block, Problem(self._graph.subgraph(block), tails, 0, place), NO_VALUE)
         self._todo -= len(block) - 1
         return answer
 

@@ -23,6 +23,7 @@ SEEDS_PER_SAMPLE = 4
 """Roots are thinned until they have about this many times more edges than the sample has rows."""
 MAX_LEVELS = 150
 MAX_VERTICES = 1000
+MAX_DENSE_VERTICES, DENSE_VALUE = 5000, 12  # a larger graph has hope only if its paths are this short
 HOPELESS = 1e6
 """Beyond this much work, or that many levels or vertices, the estimate is infinite."""
 GROWTH = 0.2
@@ -34,7 +35,7 @@ def batch_work(problem: Problem, best_value: int, seed: int = 0) -> float:
 
     If something does, the search finds it and needs less.
     """
-    if problem.graph.num_vertices > MAX_VERTICES:
+    if problem.graph.num_vertices > (MAX_DENSE_VERTICES if best_value <= DENSE_VALUE else MAX_VERTICES):
         return math.inf
     rng = np.random.default_rng(seed)
     tree = Tree(problem)

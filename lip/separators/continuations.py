@@ -6,6 +6,9 @@ from heapq import nlargest
 import minibc
 from lip.models.variables import SUPPORT, Variables
 
+LEAST_DEGREE = 4
+"""At a vertex with fewer edges, the star rows imply all of these."""
+
 HEAVIEST = 12
 """Only this many edges at a vertex guide the growth, which takes time of the fourth power in their number."""
 
@@ -22,20 +25,17 @@ class Continuations:
     def __init__(self, variables: Variables, margin: float) -> None:
         self._variables, self._margin = variables, margin
         self._fruitful = False  # if the root has no use for these rows, other nodes are not asked
-        around = self._around = [set(neighbours) for neighbours in variables.graph.neighbours]
-        # A star row says as much unless some edge at v lies in two triangles.
-        self._edges_at: dict[int, dict[int, int]] = {
-            v: {} for v, others in enumerate(around) if any(len(others & around[u]) > 1 for u in others)
-        }
+        self._around = [set(neighbours) for neighbours in variables.graph.neighbours]
+        self._edges_at: list[dict[int, int]] = [{} for _ in self._around]
         for edge, (u, v) in enumerate(variables.graph.edges.tolist()):
-            self._edges_at.get(u, {})[v] = self._edges_at.get(v, {})[u] = edge
+            self._edges_at[u][v] = self._edges_at[v][u] = edge
 
     def separate(self, point: minibc.Point) -> Iterator[minibc.Cut]:
         if point.depth and not self._fruitful:
             return
         x, y = point.values[self._variables.x].tolist(), point.values[self._variables.y].tolist()
-        for v, edges in self._edges_at.items():
-            if y[v] > self._margin and not point.out_of_time:
+        for v, edges in enumerate(self._edges_at):
+            if y[v] > self._margin and len(edges) >= LEAST_DEGREE and not point.out_of_time:
                 used = [(x[edge], u) for u, edge in edges.items() if x[edge] > SUPPORT]
                 weight = {u: value for value, u in nlargest(HEAVIEST, used)}
                 left_side, clique = max((self._grow(u, weight) for u in weight), default=(0.0, []))

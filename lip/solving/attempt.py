@@ -12,7 +12,7 @@ from lip.search.local import LocalSearch
 from lip.search.local_greedy import greedy_solution
 from lip.solving.bounds import counting_bound
 from lip.solving.branch_and_cut import BranchAndCut
-from lip.solving.checkpoint import Saved
+from lip.solving.checkpoint import Saved, SavedSearch
 from lip.solving.context import Context
 from lip.solving.parallel import Parallel
 from lip.solving.provers import Recipe
@@ -29,6 +29,8 @@ LOCAL_SHARE = (0.04, 0.5)
 OUT_OF_REACH_GAP, OUT_OF_REACH_WORK, OUT_OF_REACH_SHARE = 25, 2.0, (1.0, 3.0)
 """Branch-and-cut will not close such a gap if it is left after this much work, so a longer path matters more."""
 
+BETWEEN_DEALS = 0.02
+
 
 class Attempt:
     def __init__(self, problem: Problem, floor: int, context: Context, saved: Saved | None) -> None:
@@ -37,20 +39,18 @@ class Attempt:
         self.ceiling = counting_bound(problem)
         """A proven bound, apart from what the running prover knows."""
         self.work = 0.0
-        self.provers: dict[str, Prover] = {}
-        """The methods that `prove` has started, by kind; the one that ran last comes last."""
+        self._provers: dict[str, Prover] = {}  # by kind
         self._running: Prover | None = None
         self._improved_at = 0.0  # the work of the local search when it last improved the incumbent
-        self.saved = saved
-        """Tasks from a checkpoint, until a prover of their kind has taken them over."""
+        self._saved = saved.searches if saved else {}
         if saved:
             self.incumbent.value = NO_VALUE
             if saved.path:
                 self.incumbent.offer(saved.path)
             self.incumbent.value = max(self.incumbent.value, floor)
             self.ceiling = min(self.ceiling, saved.bound)
-            if saved.value > self.incumbent.value:  # they were pruned by a solution that is no longer known
-                self.saved = None
+        # Tasks that were pruned by a solution which is no longer known cannot be used now, but may be by a later run.
+        self._usable = {kind: one for kind, one in self._saved.items() if one.value <= self.incumbent.value}
 
     @cached_property
     def local(self) -> LocalSearch:
@@ -69,16 +69,18 @@ class Attempt:
         path = self.incumbent.path
         return Answer(path, self.problem.value(path) if path else NO_VALUE, self.bound())
 
+    def spent_on(self, kind: str) -> float:
+        """The work of a method so far, in earlier runs too."""
+        return sum(one[kind].work for one in (self._usable, self._provers) if kind in one)
+
     def state(self) -> Saved:
         """What a checkpoint keeps."""
-        known = Saved(self.incumbent.path, self.incumbent.value, self.bound())
-        if self.solved:
-            return known
-        if self.provers:
-            kind, prover = list(self.provers.items())[-1]
-            cuts = prover.cuts() if isinstance(prover, BranchAndCut | Parallel) else []
-            return known._replace(kind=kind, tasks=prover.tasks(), cuts=cuts)
-        return self.saved._replace(path=known.path, value=known.value) if self.saved else known
+        bound, searches = self.bound(), dict(self._saved)
+        for kind, prover in self._provers.items():
+            if kind != "heuristic":
+                cuts = prover.cuts() if isinstance(prover, BranchAndCut | Parallel) else []
+                searches[kind] = SavedSearch(self.incumbent.value, self.spent_on(kind), prover.tasks(), cuts)
+        return Saved(self.incumbent.path, bound, {} if self.solved else searches)
 
     def ensure_solution(self) -> None:
         """Even a piece that gets no time must have a solution, if there is any; that takes linear time."""
@@ -111,24 +113,28 @@ class Attempt:
             if more:
                 yield
             if more and with_local_search:
-                yield from self.improve(self._local_share(name, prover) * prover.work)
+                yield from self.improve(self._local_budget(name, prover))
         self.bound()
         yield
 
     def prove(self, kind: str, budget: float = inf, *, with_local_search: bool = False) -> Steps:
-        """Run a method with checkpoints and workers. Called again with a larger budget, it carries on."""
-        try:
-            self.provers[kind] = self.provers.pop(kind) if kind in self.provers else self._make(kind)
-        except OutOfTime:
-            return
-        yield from self.run(kind, self.provers[kind], budget, with_local_search=with_local_search)
+        """Run a method, with checkpoints and workers, for this much more work. Called again, it carries on."""
+        if kind not in self._provers:
+            try:
+                self._provers[kind] = self._make(kind)
+            except OutOfTime:
+                return
+        prover = self._provers[kind]
+        yield from self.run(kind, prover, prover.work + budget, with_local_search=with_local_search)
 
-    def _local_share(self, name: str, prover: Prover) -> float:
+    def _local_budget(self, name: str, prover: Prover) -> float:
         settled = name == "strong" and prover.work > OUT_OF_REACH_WORK
-        shares = (
-            OUT_OF_REACH_SHARE if settled and self.bound() - self.incumbent.value > OUT_OF_REACH_GAP else LOCAL_SHARE
-        )
-        return shares[self.local.work < PATIENCE * self._improved_at]
+        far = settled and self.bound() - self.incumbent.value > OUT_OF_REACH_GAP
+        promising = self.local.work < PATIENCE * self._improved_at
+        budget = (OUT_OF_REACH_SHARE if far else LOCAL_SHARE)[promising] * prover.work
+        if isinstance(prover, Parallel) and prover.dealing:  # the workers wait while this process searches
+            return min(budget / prover.workers, self.local.work + BETWEEN_DEALS)
+        return budget
 
     def _make(self, kind: str) -> Prover:
         context, settings = self.context, self.context.settings
@@ -136,10 +142,10 @@ class Attempt:
         prover = recipe.make(self.incumbent, context.deadline, self.local, context.plugins_for)
         if isinstance(prover, BranchAndCut):
             context.searches.append(prover.solver.statistics)
-        if self.saved and self.saved.kind == kind:
-            prover.load(self.saved.tasks)
+        if saved := self._usable.get(kind):
+            prover.load(saved.tasks)
             if isinstance(prover, BranchAndCut):
-                prover.add_cuts(self.saved.cuts)
+                prover.add_cuts(saved.cuts)
         return (
             Parallel(prover, recipe, self.incumbent, context.workers, context.deadline) if context.workers else prover
         )

@@ -42,8 +42,6 @@ DP_CAUTION = 0.5
 def auto(attempt: Attempt) -> Steps:
     yield from glance(attempt)
     yield from first_guess(attempt)
-    if attempt.saved and attempt.saved.kind == "search":
-        yield from attempt.prove("search", with_local_search=True)
     forecast = Forecast(attempt)
     if is_large(attempt) and forecast.of_each()["dp"] > MOST_GUESSING:
         yield from first_bound(attempt)
@@ -65,7 +63,8 @@ def auto(attempt: Attempt) -> Steps:
 def glance(attempt: Attempt) -> Steps:
     """Most small graphs are finished before any other method could have started."""
     n = attempt.problem.graph.num_vertices
-    if n <= 4 * FEW_VERTICES and "search" not in attempt.context.settings.without:
+    resumed = attempt.spent_on("search") or attempt.spent_on("strong")
+    if n <= 4 * FEW_VERTICES and "search" not in attempt.context.settings.without and not resumed:
         yield from attempt.run("search", MemoSearch(attempt.problem, attempt.incumbent), GLANCE_WORK[n <= FEW_VERTICES])
 
 
@@ -107,7 +106,7 @@ class Forecast:
 
     def of_each(self) -> dict[str, float]:
         work = {"strong": self._branch_and_cut(), "search": inf, "dp": inf}
-        dear = work["strong"] > WORTH_A_FORECAST
+        dear = work["strong"] > WORTH_A_FORECAST or self._attempt.spent_on("search")
         if self.allows("search") and (dear or (self._attempt.incumbent.value < SHORT_PATH and not self._spent())):
             work["search"] = self._search()
         if self.allows("dp") and min(work.values()) > WORTH_A_FORECAST:
@@ -115,15 +114,14 @@ class Forecast:
         return work
 
     def next_instalment(self) -> float:
-        return max(2 * self._spent(), self._root())
+        return max(self._spent(), self._root())
 
     @cached_property
     def programme(self) -> DynamicProgramme:
         return DynamicProgramme(self._attempt.problem, self._attempt.incumbent)
 
     def _spent(self) -> float:
-        prover = self._attempt.provers.get("strong")
-        return prover.work if prover else 0.0
+        return self._attempt.spent_on("strong")
 
     def _root(self) -> float:
         """Fitted to random, geometric, small-world and planar graphs."""
@@ -145,7 +143,7 @@ class Forecast:
         attempt, settings = self._attempt, self._attempt.context.settings
         if (value := attempt.incumbent.value) not in self._enumeration:
             self._enumeration[value] = batch_work(attempt.problem, value, settings.seed)
-        return self._enumeration[value]
+        return max(self._enumeration[value] - attempt.spent_on("search"), 0.0)
 
     def _dynamic_programme(self) -> float:
         """It yields nothing until it ends, so it must fit into the time limit."""

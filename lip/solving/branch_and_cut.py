@@ -115,7 +115,9 @@ def _whole(bound: float) -> int:
 
 
 def _code(subproblem: minibc.Subproblem) -> list[int]:
-    return [2 * v + (lower >= 1) for v, lower in zip(subproblem.variables, subproblem.lower)]
+    """A bound that fixes nothing, as a user's propagator may set, is left out: that only widens the task."""
+    changes = zip(subproblem.variables, subproblem.lower, subproblem.upper)
+    return [2 * v + (lower >= 1) for v, lower, upper in changes if lower >= 1 or upper <= 0]
 
 
 def _subproblem(task: Task) -> minibc.Subproblem:

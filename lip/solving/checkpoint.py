@@ -5,7 +5,7 @@ graph: one that is met again carries on, and one that is not is never looked at.
 """
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from hashlib import sha256
 from typing import Any, NamedTuple
 
@@ -20,15 +20,21 @@ from lip.solving.branch_and_cut import StoredCut
 FORMAT, VERSION = "lip checkpoint", 1
 
 
+class SavedSearch(NamedTuple):
+    """One method's progress on a piece. Every solution worth more than `value` is matched in one of `tasks`."""
+
+    value: int
+    work: float
+    tasks: Sequence[Task]
+    cuts: Sequence[StoredCut]
+
+
 class Saved(NamedTuple):
-    """One piece. Every solution worth more than `value` is matched in one of `tasks`, of the method `kind`."""
+    """One piece, with the progress of each method that has been tried on it."""
 
     path: Sequence[int]
-    value: int
     bound: int
-    kind: str = ""
-    tasks: Sequence[Task] = ()
-    cuts: Sequence[StoredCut] = ()
+    searches: Mapping[str, SavedSearch]
 
 
 def fingerprint(problem: Problem) -> str:
@@ -52,11 +58,19 @@ class Checkpoint:
             raise InputError(str(error)) from None
 
     def state(self) -> dict[str, Any]:
-        return {"path": self.path, "pieces": {key: saved._asdict() for key, saved in self.pieces.items()}}
+        pieces = {
+            key: {**saved._asdict(), "searches": {kind: one._asdict() for kind, one in saved.searches.items()}}
+            for key, saved in self.pieces.items()
+        }
+        return {"path": self.path, "pieces": pieces}
 
     def _parse(self, state: dict[str, Any]) -> None:
         if state["path"] and (fault := self._problem.defect(state["path"])):
             raise ValueError(f"its path is no solution: {fault}")
         self.path = state["path"]
-        for key, fields in state["pieces"].items():
-            self.pieces[key] = Saved(**{**fields, "tasks": [Task(*task) for task in fields["tasks"]]})
+        for key, piece in state["pieces"].items():
+            searches = {
+                kind: SavedSearch(**{**one, "tasks": [Task(*task) for task in one["tasks"]]})
+                for kind, one in piece["searches"].items()
+            }
+            self.pieces[key] = Saved(piece["path"], piece["bound"], searches)

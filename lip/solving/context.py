@@ -1,6 +1,6 @@
 """What all parts of one solve share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import fields
 from typing import Any
@@ -40,7 +40,10 @@ class Context:
 
     def plugins_for(self, variables: Variables) -> Iterator[minibc.Plugin]:
         """The caller's plugins for one model, and the trace."""
-        theirs = list(self.settings.plugins(variables)) if self.settings.plugins else []
+        given = self.settings.plugins(variables) if self.settings.plugins else []
+        if not isinstance(given, Iterable):
+            raise InputError(f"the function given as plugins must return a list of plugins, not {given!r}")
+        theirs = list(given)
         require_no_lazy_constraint(theirs)
         yield from theirs
         yield from self.observers(vertices=variables.graph.num_vertices, edges=variables.graph.num_edges)

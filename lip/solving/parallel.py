@@ -27,8 +27,11 @@ from lip.solving.workers import Workers
 WORK_ALONE = 0.3
 """Starting processes takes longer than this, so a problem that needs less never sees a worker."""
 
-SLICE_SECONDS = (0.25, 2.0)
+SLICE_SECONDS = (0.4, 2.0)
 """How long a worker keeps its tasks: when others may be waiting for work, and when there is plenty."""
+
+SLICE_SHARE, LONGEST_SLICE = 0.02, 20.0
+"""Some work is lost at the end of each slice, so slices grow to this share of the time so far."""
 
 POLL_SECONDS = 0.05
 MAX_FAILURES = 3
@@ -74,6 +77,14 @@ class Parallel:
     @property
     def work(self) -> float:
         return self._first.work + self._remote_work
+
+    @property
+    def dealing(self) -> bool:
+        return not self._alone
+
+    @property
+    def workers(self) -> int:
+        return self._workers.count
 
     def step(self) -> bool:
         if self._alone:
@@ -133,6 +144,7 @@ class Parallel:
             tasks = self._waiting[::stride]
             del self._waiting[::stride]
             seconds = SLICE_SECONDS[len(self._waiting) >= 4 * count]
+            seconds = max(seconds, min(SLICE_SHARE * self._deadline.elapsed, LONGEST_SLICE))
             order = Order(
                 self._token, self._setup, tasks, incumbent.path, incumbent.value, seconds, self._deadline.remaining
             )
@@ -180,9 +192,10 @@ def work_on(order: Order) -> Outcome:
         incumbent.offer(order.path)
     incumbent.value = max(incumbent.value, order.value)
     deadline.seconds = deadline.elapsed + order.time_left
-    nodes, work, pause = prover.nodes, prover.work, minibc.Deadline(min(order.seconds, order.time_left))
+    nodes, work, pause = prover.nodes, prover.work, minibc.Deadline(order.seconds)
     prover.load(order.tasks)
-    while prover.step() and not pause.passed:
+    # A node that is cut short starts again, so at least one must have been finished.
+    while prover.step() and not (deadline.passed or (pause.passed and prover.nodes > nodes + 1)):
         pass
     _kept.bench = bench
     return Outcome(prover.tasks(), incumbent.path, prover.nodes - nodes, prover.work - work)

@@ -69,10 +69,9 @@ class Roaming:
     Every task is the whole problem, and its code is a seed.
     """
 
-    nodes = 0
-
     def __init__(self, incumbent: Incumbent, seed: int) -> None:
         self._incumbent, self._seed = incumbent, seed
+        self.nodes = 0
         self._local: LocalSearch | None = None
         self._tasks = [Task(counting_bound(incumbent.problem), [i]) for i in range(ROAMERS)]
 
@@ -84,6 +83,7 @@ class Roaming:
         if self._local is None:
             self._local = LocalSearch(self._incumbent.problem, self._incumbent, self._seed + self._tasks[0].code[0])
         self._local.step()
+        self.nodes += 1  # so that a node limit ends it too
         return True
 
     def bound(self) -> int:

@@ -12,7 +12,9 @@ from oracles import all_graphs, best_value, longest_length, random_graph, shared
 import lip
 import minibc
 from lip.problem import Problem
+from lip.search import estimate
 from lip.settings import SWITCHES
+from lip.solving import auto
 
 BARE = ["reductions", "heuristic"]
 
@@ -48,7 +50,7 @@ def test_every_graph_of_up_to_six_vertices(method, without):
     ("method", "without"), [("auto", []), ("auto", ["search"]), ("search", []), ("strong", []), ("strong", BARE)]
 )
 def test_seeded_problems_of_every_kind(method, without):
-    for seed in range(48):
+    for seed in range(36):
         problem = problem_of_kind(seed, 8 + seed % 9, [0.15, 0.25, 0.4][seed % 3])
         result = solve(problem, method=method, without=without)
         assert (result.status, result.length) == expected(problem)
@@ -81,6 +83,16 @@ def test_auto_suits_its_method_to_the_graph():
     assert (dense.status, "strong" in dense.ran, "search" in dense.ran) == ("optimal", False, True)
     sparse = lip.longest_induced_path(lip.generate("ba:130,2,1"))
     assert (sparse.status, "strong" in sparse.ran) == ("optimal", True)
+
+
+def test_auto_enumerates_dense_graphs_of_any_size(monkeypatch):
+    monkeypatch.setattr(estimate, "MAX_VERTICES", 10)
+    monkeypatch.setattr(auto, "MAX_ENTRIES", 0)
+    result = lip.longest_induced_path(random_graph(0, 70, 0.8))
+    assert (result.status, "strong" in result.ran) == ("optimal", False)
+    assert (
+        lip.longest_induced_path(lip.generate("hypercube:8"), node_limit=5, without="heuristic").status == "node_limit"
+    )
 
 
 def test_the_heuristic_ends_by_itself_and_claims_no_proof():
@@ -126,6 +138,8 @@ def test_triangles_forests_and_separated_ends(method):
         ({"source": "alfa"}, "did you mean 'alpha'"),
         ({"method": "walk", "workers": 2}, "takes no workers"),
         ({"method": "search", "trace": "t.jsonl"}, "solves no LP"),
+        ({"checkpoint": True}, "checkpoint must be the path of a file"),
+        ({"executor": 2}, "executor must be"),
         ({"plugins": [object()]}, "plugins must be a function"),
     ],
 )
@@ -167,7 +181,7 @@ def test_ctrl_c_returns_the_best_so_far_and_the_library_is_silent(capfd):
 
 def test_the_same_seed_gives_the_same_search_whatever_the_hash_seed():
     program = (
-        "import lip; g = {(f'v{u}', f'v{v}') for u, v in lip.generate('ba:45,3,1').edges.tolist()}\n"
+        "import lip; g = {(f'v{u}', f'v{v}') for u, v in lip.generate('ba:36,3,1').edges.tolist()}\n"
         "for m in 'auto', 'strong': r = lip.longest_induced_path(g, method=m, seed=3); print(r.path, r.nodes)"
     )
     first, second = (

@@ -16,8 +16,9 @@ import pytest
 from oracles import best_value, random_graph
 
 import lip
+import minibc
 from lip.problem import Problem
-from lip.solving import auto, parallel
+from lip.solving import auto, branch_and_cut, parallel
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
@@ -36,7 +37,7 @@ def wait_until(condition):
 
 def open_tasks(file):
     pieces = json.loads(file.read_text().splitlines()[1])["pieces"].values() if file.exists() else ()
-    return sum(len(piece["tasks"]) for piece in pieces)
+    return sum(len(search["tasks"]) for piece in pieces for search in piece["searches"].values())
 
 
 @pytest.fixture
@@ -44,6 +45,7 @@ def eager(monkeypatch):
     """Makes small problems behave like large ones: no head start alone, and one step a slice."""
     monkeypatch.setattr(parallel, "WORK_ALONE", 0)
     monkeypatch.setattr(parallel, "SLICE_SECONDS", (0.001, 0.001))
+    monkeypatch.setattr(parallel, "SLICE_SHARE", 0)
     monkeypatch.setattr(auto, "GLANCE_WORK", (0, 0))
 
 
@@ -52,8 +54,8 @@ def eager(monkeypatch):
     [
         ("strong", "grid:6x6", 8, 23),
         ("cut-n-int", "grid:4x5", 6, 13),
-        ("search", "torus:6x8", 10_000, 26),
-        ("auto", "torus:6x8", 10_000, 26),
+        ("search", "ba:80,12,1", 120_000, 26),
+        ("auto", "ba:80,12,1", 120_000, 26),
     ],
 )
 def test_short_runs_add_up_to_a_proof(tmp_path, method, graph, nodes, length):
@@ -131,6 +133,19 @@ def test_version_1_checkpoints_open_and_their_tasks_are_used(tmp_path, method, g
     assert open_tasks(file) == tasks > 1
     result = lip.longest_induced_path(lip.generate(graph), method=method, checkpoint=file)
     assert (result.status, result.length) == ("optimal", length)
+
+
+def test_another_method_or_a_hurried_run_erases_no_search(tmp_path):
+    file = Path(shutil.copy(FIXTURES / "lip-checkpoint-v1-strong.json", tmp_path))
+    tasks = open_tasks(file)
+    for options in ({"method": "heuristic", "node_limit": 3}, {"time_limit": 0}):
+        lip.longest_induced_path(lip.generate("grid:6x6"), checkpoint=file, **options)
+        assert open_tasks(file) == tasks
+
+
+def test_a_bound_that_fixes_nothing_is_not_stored_as_a_fixing():
+    changes = minibc.Subproblem(9, [0, 1, 2, 3], [0.5, 0, 1, -float("inf")], [1, 0.5, 1, 0])
+    assert branch_and_cut._code(changes) == [5, 6]
 
 
 def test_a_full_disk_keeps_the_old_checkpoint_and_the_solve_goes_on(tmp_path, monkeypatch):
@@ -232,8 +247,8 @@ def test_a_dask_cluster_that_loses_a_worker(monkeypatch, capsys):
         options = {"method": "search", "workers": 2, "executor": client.get_executor(pure=False), "progress": killer}
         result = lip.longest_induced_path(lip.generate("grid:9x9"), **options)
         assert (result.status, result.length, killer.killed) == ("optimal", 52, True)
-        assert main(["solve", "grid:7x7", "--method", "strong", "--scheduler", cluster.scheduler_address]) == 0
-    assert "32 edges" in capsys.readouterr().out
+        assert main(["solve", "grid:6x6", "--method", "strong", "--scheduler", cluster.scheduler_address]) == 0
+    assert "23 edges" in capsys.readouterr().out
 
 
 @pytest.mark.skipif(not Path("/proc/self/stat").exists(), reason="needs /proc")

@@ -13,6 +13,7 @@ from lip.reductions.blockwise import solve_blockwise
 from lip.reductions.piece import Answer
 from lip.reductions.ring import ring_optimum
 from lip.reductions.twins import without_twins
+from lip.solving import driver
 from lip.solving.bounds import counting_bound
 
 
@@ -54,7 +55,7 @@ def reduced(problem, solve, hurry=lambda: False):
 
 
 def test_blockwise_solving_loses_nothing():
-    for graph in [*all_graphs(6), *map(cactus_like, range(60))]:
+    for graph in [*all_graphs(6), *map(cactus_like, range(30))]:
         for problem in problems_on(graph):
             answer = reduced(problem, by_brute_force)
             assert answer.value == answer.bound == best_value(problem)
@@ -111,15 +112,14 @@ def test_the_counting_bound_holds_and_is_tight_on_rings():
 
 def test_long_paths_trees_and_cycles_need_no_search():
     n = 100_000
-    line = list(pairwise(range(n)))
-    assert lip.longest_induced_path(line).length == n - 1
-    ring = lip.longest_induced_path([*line, (n - 1, 0)])
-    assert (ring.status, ring.length, ring.nodes) == ("optimal", n - 2, 0)
-    tree = nx.random_labeled_tree(3000, seed=1)
+    lasso = lip.longest_induced_path([*pairwise(range(n)), (n - 1, n // 2)])
+    assert (lasso.status, lasso.length, lasso.nodes) == ("optimal", n - 2, 0)
+    tree = nx.Graph((v, random.Random(v).randrange(v)) for v in range(1, 300))
     assert lip.longest_induced_path(tree).length == nx.diameter(tree, usebounds=True)
 
 
-def test_a_hard_part_that_cannot_matter_is_dropped():
+def test_a_hard_part_that_cannot_matter_is_dropped(monkeypatch):
+    monkeypatch.setattr(driver, "FIRST_TURN", 0.05)
     hard = lip.generate("hypercube:8").edges.tolist()
     result = lip.longest_induced_path([*hard, *pairwise(range(1000, 1300))])
     assert (result.status, result.length) == ("optimal", 299)

@@ -60,7 +60,7 @@ def test_continuation_rows_hold_for_every_solution(cycle):
         variables = Variables(graph)
         separator = Continuations(variables, 0.0)
         pairs = [(v, [u for u in q if u != v]) for q in all_cliques(graph) if len(q) > 1 for v in q]
-        rows = [separator.row_for(v, clique) for v, clique in pairs if v in separator._edges_at]
+        rows = [separator.row_for(v, clique) for v, clique in pairs]
         assert hold(rows, points(variables, cycle))
         checked += len(rows)
     assert checked > 500
