@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,7 @@ from minibc.errors import ModelError, SolutionCutOff
 from minibc.model import Model
 from minibc.options import Options
 from minibc.plugins import Plugin
+from minibc.relaxation import WarmStart
 from minibc.result import Result, Statistics, Status, relative_gap
 from minibc.rows import Cut, Rows, gather, take
 from minibc.search import Search
@@ -30,6 +31,8 @@ class Subproblem:
     variables: Sequence[int] = ()
     lower: Sequence[float] = ()
     upper: Sequence[float] = ()
+    _basis: tuple[object, WarmStart | None] = field(default=(None, None), repr=False, compare=False)
+    """A token of the solver that described it, and a warm start that is of use to that solver alone."""
 
 
 class Solver:
@@ -50,6 +53,7 @@ class Solver:
         self.deadline = deadline or Deadline(self._options.time_limit)
         self._search = Search(self._model, self._plugins, self._options, self.deadline, self._bound_lp)
         self._steps = self._search.steps()
+        self._token = object()
         self._verdict: Status | None = None  # from the examination of an unbounded LP
         if self._options.debug_solution is not None:
             self._check_debug_solution(self._options.debug_solution)
@@ -143,14 +147,17 @@ class Solver:
 
     def _describe(self, node: Node) -> Subproblem:
         columns = [np.concatenate(parts).tolist() for parts in zip(*node.changes)]
-        return Subproblem(self._search.objective.to_model(node.bound), *columns)
+        subproblem = Subproblem(self._search.objective.to_model(node.bound), *columns)
+        return replace(subproblem, _basis=(self._token, node.warm_start))
 
     def _node(self, subproblem: Subproblem) -> Node:
         variables = arrays.indices("variables", subproblem.variables, self._model.num_variables)
         limits = arrays.limits(subproblem.lower, subproblem.upper, len(variables))
         changes = Changes(variables, *rounded_inwards(*limits, self._model.is_integer[variables]))
         cost = self._search.objective.to_cost(float(arrays.numbers("bound", subproblem.bound, 1)[0]))
-        return Node(cost, depth=1, changes=(changes,)) if len(variables) else Node(cost)
+        owner, start = subproblem._basis
+        start = start if owner is self._token else None
+        return Node(cost, depth=1, changes=(changes,), warm_start=start) if len(variables) else Node(cost)
 
     def _check_debug_solution(self, solution: ArrayLike) -> None:
         """It must satisfy the model; if a lazy constraint refuses it, that plugin is at fault."""

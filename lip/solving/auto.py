@@ -6,7 +6,8 @@ instalments, and its forecast is renewed from its gap after each. All methods sh
 
 from contextlib import suppress
 from functools import cached_property
-from math import inf
+from math import inf, sqrt
+from statistics import fmean
 
 from lip.models import strong
 from lip.models.first_order import falling_bounds
@@ -31,9 +32,19 @@ WORTH_A_FORECAST = 0.3
 """A forecast costs as much as a small LP. It is made if paths are short, which favours enumeration, or if
 branch-and-cut seems to need more than this."""
 
+WORTH_MORE_SAMPLES = (5.0, 100.0)
+"""On graphs with many cliques one sample can be ten times off. In this range, a wrong choice would be felt."""
+
 GROWTH_PER_EDGE = 1.25
 """Each edge of gap that is left multiplies the work of branch-and-cut by about this; by more if it is a large
 share of the path, which shows a weak LP."""
+
+ENOUGH_TO_JUDGE = 0.8
+"""After this much work, the growth that was seen counts as much as that rule. Before, it is mostly rounding."""
+
+DOUBT, CLOSE_GAP, BENEFIT_OF_DOUBT = 10.0, 0.13, (0.1, 0.4)
+"""That forecast can be this many times too high. So branch-and-cut is not given up before it has had a share of the
+work forecast for enumeration: the larger share if its gap is within that part of the path."""
 
 DP_CAUTION = 0.5
 """The first forecast of the dynamic programme is for an unrefined decomposition, and mostly too high."""
@@ -55,8 +66,8 @@ def auto(attempt: Attempt) -> Steps:
         elif choice == "dp":
             yield from attempt.run("dp", forecast.programme, with_local_search=True)  # it may give up
         else:
-            budget = forecast.next_instalment() if choice == "strong" else inf
-            yield from attempt.prove(choice, budget, with_local_search=True)
+            instalment = forecast.next_instalment() if choice == "strong" else 2 * work[choice] + WORTH_A_FORECAST
+            yield from attempt.prove(choice, instalment, with_local_search=True)
         yield
 
 
@@ -99,6 +110,7 @@ class Forecast:
         self._attempt = attempt
         limit = attempt.context.settings.time_limit
         self._time_limit = inf if limit is None else limit
+        self._after_root: tuple[float, int] | None = None  # work and bound after the first instalment
         self._enumeration: dict[int, float] = {}  # by the incumbent's value
 
     def allows(self, technique: str) -> bool:
@@ -109,6 +121,8 @@ class Forecast:
         dear = work["strong"] > WORTH_A_FORECAST or self._attempt.spent_on("search")
         if self.allows("search") and (dear or (self._attempt.incumbent.value < SHORT_PATH and not self._spent())):
             work["search"] = self._search()
+            if self._deserves_more(work["strong"], work["search"]):
+                work["strong"] = min(work["strong"], work["search"])
         if self.allows("dp") and min(work.values()) > WORTH_A_FORECAST:
             work["dp"] = self._dynamic_programme()
         return work
@@ -135,15 +149,28 @@ class Forecast:
             return inf
         if not (spent := self._spent()):
             return inf if is_large(attempt) and self._root() > self._time_limit else 2 * self._root()
-        gap = min(attempt.bound() - attempt.incumbent.value, _HOPELESS_GAP)
-        growth = max(GROWTH_PER_EDGE, 1 + gap / max(attempt.incumbent.value, 1))
+        bound, value = attempt.bound(), attempt.incumbent.value
+        gap = min(bound - value, _HOPELESS_GAP)
+        growth = max(GROWTH_PER_EDGE, 1 + gap / max(value, 1))
+        first_spent, first_bound = self._after_root = self._after_root or (spent, bound)
+        if spent > max(first_spent, ENOUGH_TO_JUDGE):
+            seen = (spent / first_spent) ** (1 / max(first_bound - bound, 1))
+            growth = sqrt(growth * min(max(seen, GROWTH_PER_EDGE), _MOST_GROWTH))
         return spent * max(1.0, growth**gap - 1)
+
+    def _deserves_more(self, own: float, rival: float) -> bool:
+        value = self._attempt.incumbent.value
+        close = self._attempt.bound() - value <= CLOSE_GAP * value
+        return own < DOUBT * rival and 0 < self._spent() < BENEFIT_OF_DOUBT[close] * rival
 
     def _search(self) -> float:
         attempt, settings = self._attempt, self._attempt.context.settings
         if (value := attempt.incumbent.value) not in self._enumeration:
-            self._enumeration[value] = batch_work(attempt.problem, value, settings.seed)
-        return max(self._enumeration[value] - attempt.spent_on("search"), 0.0)
+            work = batch_work(attempt.problem, value, settings.seed)
+            if WORTH_MORE_SAMPLES[0] < work < WORTH_MORE_SAMPLES[1]:
+                work = fmean([work, *(batch_work(attempt.problem, value, settings.seed + i) for i in (1, 2))])
+            self._enumeration[value] = work
+        return abs(self._enumeration[value] - attempt.spent_on("search"))  # an overrun counts against it
 
     def _dynamic_programme(self) -> float:
         """It yields nothing until it ends, so it must fit into the time limit."""
@@ -152,3 +179,4 @@ class Forecast:
 
 
 _HOPELESS_GAP = 100  # keeps the power finite
+_MOST_GROWTH = 2.0

@@ -34,6 +34,7 @@ class BranchAndCut:
         self._told = NO_VALUE
         self._waiting: list[Task] | None = None  # loaded tasks, until the root has shaped the LP
         self._rooted = False
+        self._described: dict[tuple[int, ...], minibc.Subproblem] = {}  # tasks that come back keep their bases
         self._exchange()
 
     @property
@@ -66,12 +67,16 @@ class BranchAndCut:
     def tasks(self) -> list[Task]:
         if self._waiting is not None:
             return list(self._waiting)
-        return [Task(_whole(s.bound + _MARGIN), _code(s)) for s in self.solver.subproblems()]
+        subproblems = self.solver.subproblems()
+        tasks = [Task(_whole(s.bound + _MARGIN), _code(s)) for s in subproblems]
+        pairs = zip(tasks, subproblems)
+        self._described = {tuple(task.code): s for task, s in pairs if len(task.code) == len(s.variables)}
+        return tasks
 
     def load(self, tasks: Sequence[Task]) -> None:
         self._waiting = list(tasks) if tasks and not self._rooted else None
         if self._waiting is None:
-            self.solver.load(map(_subproblem, tasks))
+            self.solver.load(self._described.get(tuple(task.code)) or _subproblem(task) for task in tasks)
 
     def cuts(self) -> list[StoredCut]:
         rows = self.solver.cuts()

@@ -27,11 +27,14 @@ from lip.solving.workers import Workers
 WORK_ALONE = 0.3
 """Starting processes takes longer than this, so a problem that needs less never sees a worker."""
 
-SLICE_SECONDS = (0.4, 2.0)
+SLICE_SECONDS = (0.4, 1.5)
 """How long a worker keeps its tasks: when others may be waiting for work, and when there is plenty."""
 
 SLICE_SHARE, LONGEST_SLICE = 0.02, 20.0
 """Some work is lost at the end of each slice, so slices grow to this share of the time so far."""
+
+RESERVE = 4
+"""When no task is waiting, a worker gives up one in this many of its own."""
 
 POLL_SECONDS = 0.05
 MAX_FAILURES = 3
@@ -67,7 +70,7 @@ class Parallel:
         self._workers, self._deadline = workers, deadline
         self._token = uuid4().hex
         self._alone = True
-        self._started: list[Future[None]] = []
+        self._started: list[Future[Outcome]] = []
         self._waiting: list[Task] = []
         self._running: dict[Future[Outcome], Sequence[Task]] = {}
         self._failures, self._cause = 0, ""
@@ -129,26 +132,43 @@ class Parallel:
         more = self._first.step()
         self.nodes += self._first.nodes - before
         if more and self._first.work > WORK_ALONE and not self._failures:
-            if not self._started:  # the work goes on here while the workers start
-                self._started = [self._workers.submit(warm_up) for _ in range(self._workers.count)]
+            if not self._started:  # the work goes on here while the workers start, and do the root for themselves
+                rehearsal = self._order([Task(self._first.bound(), ())], 0.0)
+                self._started = [self._workers.submit(work_on, rehearsal) for _ in range(self._workers.count)]
             if any(future.done() for future in self._started) and len(tasks := self._first.tasks()) > 1:
                 self._alone, self._waiting = False, tasks
         return more
 
     def _deal(self) -> None:
         """Each idle worker gets every k-th task by bound, and enough is held back for the next one."""
-        count, incumbent = self._workers.count, self._incumbent
-        while self._waiting and len(self._running) < count:
+        while self._waiting and (idle := self._workers.count - len(self._running)):
             self._waiting.sort(key=lambda task: -task.bound)
-            stride = count - len(self._running) + 1
-            tasks = self._waiting[::stride]
-            del self._waiting[::stride]
-            seconds = SLICE_SECONDS[len(self._waiting) >= 4 * count]
-            seconds = max(seconds, min(SLICE_SHARE * self._deadline.elapsed, LONGEST_SLICE))
-            order = Order(
-                self._token, self._setup, tasks, incumbent.path, incumbent.value, seconds, self._deadline.remaining
-            )
-            self._running[self._workers.submit(work_on, order)] = tasks
+            tasks = self._waiting[:: idle + 1]
+            del self._waiting[:: idle + 1]
+            self._submit(tasks)
+
+    def _hand_back(self, tasks: list[Task]) -> None:
+        """The only idle worker gets its own tasks again, whose LP bases it still has, but leaves a reserve."""
+        if not tasks or len(self._running) < self._workers.count - 1:
+            self._waiting += tasks
+            return
+        tasks.sort(key=lambda task: -task.bound)
+        self._waiting.sort(key=lambda task: -task.bound)
+        if self._waiting and self._waiting[0].bound > tasks[0].bound:  # or the overall bound would stand still
+            tasks.append(self._waiting.pop(0))
+        if not self._waiting:
+            self._waiting = tasks[1::RESERVE]
+            del tasks[1::RESERVE]
+        self._submit(tasks)
+
+    def _submit(self, tasks: list[Task]) -> None:
+        plenty = bool(self._waiting) and len(self._running) == self._workers.count - 1
+        seconds = max(SLICE_SECONDS[plenty], min(SLICE_SHARE * self._deadline.elapsed, LONGEST_SLICE))
+        self._running[self._workers.submit(work_on, self._order(tasks, seconds))] = tasks
+
+    def _order(self, tasks: Sequence[Task], seconds: float) -> Order:
+        path, value = self._incumbent.path, self._incumbent.value
+        return Order(self._token, self._setup, tasks, path, value, seconds, self._deadline.remaining)
 
     def _collect(self, future: Future[Outcome]) -> None:
         tasks = self._running.pop(future)
@@ -161,10 +181,10 @@ class Parallel:
         outcome = future.result()
         if outcome.path:
             self._incumbent.offer(outcome.path)
-        self._waiting += outcome.tasks
         self.nodes += outcome.nodes
         self._remote_work += outcome.work
         self._failures = 0
+        self._hand_back([task for task in outcome.tasks if task.bound > self._incumbent.value])
 
 
 class _Bench(NamedTuple):
@@ -175,11 +195,6 @@ class _Bench(NamedTuple):
 
 
 _kept = threading.local()  # a worker's prover, with its LP and cuts, from one slice to the next
-
-
-def warm_up() -> None:
-    """Unpickling this call has imported lip; add the LP solver, which is loaded on first use."""
-    import scipy.optimize  # noqa: F401
 
 
 def work_on(order: Order) -> Outcome:

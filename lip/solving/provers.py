@@ -81,7 +81,7 @@ class Roaming:
 
     def step(self) -> bool:
         if self._local is None:
-            self._local = LocalSearch(self._incumbent.problem, self._incumbent, self._seed + self._tasks[0].code[0])
+            self._local = LocalSearch(self._incumbent.problem, self._incumbent, self._seed + sum(self._tasks[0].code))
         self._local.step()
         self.nodes += 1  # so that a node limit ends it too
         return True
@@ -93,6 +93,8 @@ class Roaming:
         return list(self._tasks)
 
     def load(self, tasks: Sequence[Task]) -> None:
+        if not self._tasks[0].code:  # a rehearsal gave it no seed of its own
+            self._local = None
         self._tasks = list(tasks)
 
 
