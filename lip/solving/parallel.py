@@ -27,14 +27,14 @@ from lip.solving.workers import Workers
 WORK_ALONE = 0.3
 """Starting processes takes longer than this, so a problem that needs less never sees a worker."""
 
-SLICE_SECONDS = (0.4, 1.5)
+SLICE_SECONDS = (0.4, 1.2)
 """How long a worker keeps its tasks: when others may be waiting for work, and when there is plenty."""
 
 SLICE_SHARE, LONGEST_SLICE = 0.02, 20.0
 """Some work is lost at the end of each slice, so slices grow to this share of the time so far."""
 
-RESERVE = 4
-"""When no task is waiting, a worker gives up one in this many of its own."""
+RESERVE = 3
+"""When few tasks are waiting, a worker gives up one in this many of its own."""
 
 POLL_SECONDS = 0.05
 MAX_FAILURES = 3
@@ -156,8 +156,8 @@ class Parallel:
         self._waiting.sort(key=lambda task: -task.bound)
         if self._waiting and self._waiting[0].bound > tasks[0].bound:  # or the overall bound would stand still
             tasks.append(self._waiting.pop(0))
-        if not self._waiting:
-            self._waiting = tasks[1::RESERVE]
+        if len(self._waiting) <= len(tasks) // (2 * RESERVE):
+            self._waiting += tasks[1::RESERVE]
             del tasks[1::RESERVE]
         self._submit(tasks)
 
