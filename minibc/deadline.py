@@ -19,8 +19,7 @@ class Deadline:
         self._start = perf_counter()
         self.seconds = inf if seconds is None else seconds
         self.interrupted = False
-        self.signal: int | None = None
-        """The signal that interrupted, if one did."""
+        self._last_signal: int | None = None
 
     @property
     def elapsed(self) -> float:
@@ -64,6 +63,6 @@ class Deadline:
                 signal.signal(number, defaults[number])
 
     def _on_signal(self, number: int, _: FrameType | None) -> None:
-        if self.signal == number == signal.SIGINT:
+        if self._last_signal == number == signal.SIGINT:
             raise KeyboardInterrupt
-        self.signal, self.interrupted = number, True
+        self._last_signal, self.interrupted = number, True

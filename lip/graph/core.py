@@ -70,11 +70,6 @@ class Graph:
         return [flat[start:stop] for start, stop in pairwise([0, *np.cumsum(self.degrees).tolist()])]
 
     @cached_property
-    def masks(self) -> list[int]:
-        """For each vertex, its neighbours as the bits of an int. Takes up to n^2 / 8 bytes."""
-        return [sum(1 << w for w in around) for around in self.neighbours]
-
-    @cached_property
     def _vertex_of(self) -> dict[Hashable, int]:
         return {label: v for v, label in enumerate(self.labels)}
 

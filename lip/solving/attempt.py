@@ -30,12 +30,13 @@ OUT_OF_REACH_GAP, OUT_OF_REACH_WORK, OUT_OF_REACH_SHARE = 25, 2.0, (1.0, 3.0)
 """Branch-and-cut will not close such a gap if it is left after this much work, so a longer path matters more."""
 
 BETWEEN_DEALS = 0.02
+"""The most local search between two looks at the workers."""
 
 
 class Attempt:
     def __init__(self, problem: Problem, floor: int, context: Context, saved: Saved | None) -> None:
         self.problem, self.context = problem, context
-        self.incumbent = Incumbent(problem, floor)
+        self.incumbent = Incumbent(problem)
         self.ceiling = counting_bound(problem)
         """A proven bound, apart from what the running prover knows."""
         self.work = 0.0
@@ -44,11 +45,10 @@ class Attempt:
         self._improved_at = 0.0  # the work of the local search when it last improved the incumbent
         self._saved = saved.searches if saved else {}
         if saved:
-            self.incumbent.value = NO_VALUE
             if saved.path:
                 self.incumbent.offer(saved.path)
-            self.incumbent.value = max(self.incumbent.value, floor)
             self.ceiling = min(self.ceiling, saved.bound)
+        self.incumbent.value = max(self.incumbent.value, floor)  # after the offer, which a higher floor would refuse
         # Tasks that were pruned by a solution which is no longer known cannot be used now, but may be by a later run.
         self._usable = {kind: one for kind, one in self._saved.items() if one.value <= self.incumbent.value}
 

@@ -33,7 +33,6 @@ class BranchAndCut:
         )
         self._told = NO_VALUE
         self._waiting: list[Task] | None = None  # loaded tasks, until the root has shaped the LP
-        self._rooted = False
         self._described: dict[tuple[int, ...], minibc.Subproblem] = {}  # tasks that come back keep their bases
         self._exchange()
 
@@ -53,9 +52,8 @@ class BranchAndCut:
         if status is minibc.Status.UNRESOLVED:
             raise RuntimeError("the LP solver failed on a subproblem in which every integer variable is fixed")
         done = status in (minibc.Status.OPTIMAL, minibc.Status.CUTOFF, minibc.Status.INFEASIBLE)
-        if done and self._waiting is not None:
+        if done:
             self._waiting = None  # the whole problem is solved, and these with it
-        self._rooted = self._rooted or self.solver.statistics.root_bound is not None
         if self._rooted and self._waiting is not None:
             self.load(self._waiting)
         return not done
@@ -84,6 +82,10 @@ class BranchAndCut:
 
     def add_cuts(self, cuts: Iterable[StoredCut]) -> None:
         self.solver.add_cuts(*(minibc.Cut(indices, values, upper=upper) for indices, values, upper in cuts))
+
+    @property
+    def _rooted(self) -> bool:
+        return self.solver.statistics.root_bound is not None
 
     def _exchange(self) -> None:
         """Pass the better of the two incumbents to the other side."""
